@@ -1,0 +1,1 @@
+"""*K-means on arrays. Nothing here knows of files, genomics or Snakemake."""

@@ -1,0 +1,10 @@
+"""Where the workflow and its data are: inside the installed package, or around it in a checkout."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parents[1]
+PAPER = ROOT / "data" / "paper"
+
+BUNDLED_COUNTS = {"paper": PAPER / "counts.tsv", "paper-liver-reordered": PAPER / "counts.tsv"}
+"""The file behind each bundled name; the reordered table is derived from the printed one as it is read."""

@@ -1,0 +1,1 @@
+"""What the Snakemake rules and the command share: settings, planning and job handling."""

@@ -1,0 +1,1 @@
+"""The files that starkmeans writes and reads back."""
