@@ -1,0 +1,51 @@
+"""The compiled parts of one run: many k-means, the alignment of their clusters, and the vote."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from starkmeans.clustering.kernel.arrays import Doubles, Integers
+from starkmeans.clustering.kernel.compiling import entry_point
+from starkmeans.clustering.kernel.coordinates import Coordinates, fill_blocks
+from starkmeans.clustering.kernel.exact import Centres, compute_centres
+from starkmeans.clustering.kernel.hartigan_wong import kmeans
+from starkmeans.clustering.kernel.screen import Screen
+from starkmeans.clustering.kernel.starts import RandomBits, Urn, draw_starts
+from starkmeans.clustering.kernel.state import State
+
+
+class Samplings(NamedTuple):
+    centres: Doubles  # (samplings × clusters, padded columns)
+    labels: NDArray[np.uint32]  # (samplings, rows) the row of `centres` that each sampling put each row with
+
+
+@entry_point
+def sample(screen: Screen, state: State, urn: Urn, bits: RandomBits, samplings: Samplings) -> int:
+    """Fill `samplings` from (samplings, 2, clusters) random words. Returns how many k-means did not converge."""
+    n_clusters = len(state.sizes)
+    unconverged = 0
+    for sampling in range(len(bits)):
+        draw_starts(urn, bits[sampling])
+        unconverged += not kmeans(screen, state, urn.starts)
+        offset = sampling * n_clusters
+        for row in range(state.n_rows):
+            samplings.labels[sampling, row] = offset + state.first[row]
+        means = samplings.centres[offset : offset + n_clusters]
+        compute_centres(Centres(screen.centres.rows, screen.centres.sums, means), state)
+    return unconverged
+
+
+@entry_point
+def align_and_vote(
+    stacked: Coordinates, state: State, urn: Urn, bits: RandomBits, samplings: Samplings, votes: Integers
+) -> bool:
+    """Cluster the samplings' centres, and add to (rows, clusters) `votes`. Returns whether that k-means converged."""
+    fill_blocks(samplings.centres, stacked.blocks)
+    urn.n_distinct[0] = 0
+    draw_starts(urn, bits)
+    converged = kmeans(stacked, state, urn.starts)
+    for sampling in range(len(samplings.labels)):
+        for row in range(len(votes)):
+            votes[row, np.uint32(state.first[samplings.labels[sampling, row]])] += 1
+    return converged

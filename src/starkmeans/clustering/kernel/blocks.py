@@ -1,0 +1,74 @@
+"""The decisions of `exact`, for a block of rows at once. Each comes with the lanes in which it cannot be trusted."""
+
+import numpy as np
+
+from starkmeans.clustering.kernel.arrays import Integers
+from starkmeans.clustering.kernel.compiling import inlined
+from starkmeans.clustering.kernel.screen import Screen, distances_to_row, spreads
+from starkmeans.clustering.kernel.simd import Vector, lane_bits, lane_numbers, multiply_add, splat, where
+from starkmeans.clustering.kernel.state import State
+
+
+@inlined
+def screen_starts(screen: Screen, block: int, starts: Integers) -> tuple[Vector, Vector, int]:
+    """Each row's nearest and next nearest start, and the lanes in doubt."""
+    nearest = next_nearest = third_nearest = splat(np.inf)
+    first = second = splat(0)
+    for cluster in range(len(starts)):
+        distance = distances_to_row(screen, starts[cluster], block)
+        second = where(distance < nearest, first, where(distance < next_nearest, cluster, second))
+        first = where(distance < nearest, cluster, first)
+        nearest, distance = _in_order(nearest, distance)
+        next_nearest, distance = _in_order(next_nearest, distance)
+        third_nearest, _ = _in_order(third_nearest, distance)
+    return first, second, _may_reach(screen, nearest, next_nearest) | _may_reach(screen, next_nearest, third_nearest)
+
+
+@inlined
+def screen_all(screen: Screen, state: State, block: int, first: Vector, second: Vector, all_live: bool) -> tuple[Vector, int, int]:
+    """For optimal transfer: each row's candidate, the lanes that may not simply stay, and those in doubt."""
+    rows = lane_numbers() + block
+    own_live_until = splat(0)
+    if not all_live:
+        for cluster in range(len(state.sizes)):
+            own_live_until = where(first == cluster, state.live_until[cluster], own_live_until)
+
+    gain, candidate = splat(np.nan), second
+    least_cost = next_cost = splat(np.inf)
+    for cluster in range(len(state.sizes)):
+        spread = spreads(screen, cluster, block)
+        gain = where(first == cluster, spread * state.leave[cluster], gain)
+        cost = where(first == cluster, np.inf, spread * state.join[cluster])
+        if not all_live:
+            looked_at = (second == cluster) | (rows < own_live_until) | (rows < state.live_until[cluster])
+            cost = where(looked_at, cost, np.inf)
+        candidate = where(cost < least_cost, cluster, candidate)
+        least_cost, cost = _in_order(least_cost, cost)
+        next_cost, _ = _in_order(next_cost, cost)
+
+    may_leave = gain == gain
+    unclear_candidate = _may_reach(screen, least_cost, next_cost) & lane_bits(may_leave)
+    may_move, may_stay = _may_reach(screen, gain, least_cost), _may_reach(screen, least_cost, gain)
+    return where(may_leave, candidate, second), may_move | unclear_candidate, may_stay | unclear_candidate
+
+
+@inlined
+def screen_second(screen: Screen, state: State, block: int, first: Vector, second: Vector) -> tuple[int, int]:
+    """For quick transfer: the lanes that may move, and those that may stay. A lane in both is in doubt."""
+    gain = cost = splat(np.nan)
+    for cluster in range(len(state.sizes)):
+        spread = spreads(screen, cluster, block)
+        gain = where(first == cluster, spread * state.leave[cluster], gain)
+        cost = where(second == cluster, spread * state.join[cluster], cost)
+    return _may_reach(screen, gain, cost), _may_reach(screen, cost, gain)
+
+
+@inlined
+def _may_reach(screen: Screen, value: Vector, bound: Vector) -> int:
+    """The lanes in which the error bound allows `value` to be at least `bound`. Nothing reaches an infinite bound."""
+    return lane_bits(bound < multiply_add(value, screen.stretch, screen.slack))
+
+
+@inlined
+def _in_order(one: Vector, other: Vector) -> tuple[Vector, Vector]:
+    return where(other < one, other, one), where(one < other, other, one)

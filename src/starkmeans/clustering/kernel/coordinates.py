@@ -1,0 +1,118 @@
+"""A screen on the rows' coordinates: for the stacked centres, and any matrix too tall for a table of pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from starkmeans.clustering.kernel import screen
+from starkmeans.clustering.kernel.arrays import Doubles, Integers, Singles, aligned_zeros, padded
+from starkmeans.clustering.kernel.compiling import implements, inlined
+from starkmeans.clustering.kernel.exact import Centres, compute_centres, new_centres, shift_centres
+from starkmeans.clustering.kernel.simd import LANES, Vector, load, multiply_add, splat, store, to_singles
+from starkmeans.clustering.kernel.state import State
+
+_MOST_REMEMBERED = 2**22
+
+
+class Coordinates(NamedTuple):
+    centres: Centres
+    stretch: np.float32
+    slack: np.float32
+    blocks: Singles  # (blocks, columns padded to pairs, LANES) the rows of a block side by side
+    means: Singles  # (clusters, padded columns)
+    sizes: Singles  # (clusters,)
+    clock: Integers  # (1,) goes forward by the number of rows whenever a centre changes
+    changed: Integers  # (clusters,) when each centre last did
+    remembered: Singles  # (slots, clusters, LANES) spreads, good for as long as the centre stands still
+    stamps: Integers  # (slots, clusters) for each of them, the time of the centre's change plus the block
+
+
+def new_blocks(n_rows: int, n_columns: int) -> Singles:
+    return aligned_zeros((padded(n_rows) // LANES, padded(n_columns, 2), LANES), np.float32)
+
+
+def new_coordinates(rows: Doubles, blocks: Singles, radius: float, n_clusters: int) -> Coordinates:
+    """`radius` is at least the length of any row."""
+    # Rounding a row and a centre changes their squared distance D by up to 4·ROUNDING·radius·√D, which is less than
+    # share·D + (2·ROUNDING·radius)² / share. The arithmetic adds a rounding for each column, and a few more.
+    share = 2.0**-18
+    relative = share + (blocks.shape[1] + 8) * screen.ROUNDING
+    absolute = 2 * (2 * screen.ROUNDING * radius) ** 2 / share
+    # Blocks share slots only when there would otherwise be too many. The number is a power of two.
+    slots = 1 << (min(len(blocks), _MOST_REMEMBERED // (n_clusters * LANES) + 1) - 1).bit_length()
+    return Coordinates(
+        new_centres(rows, n_clusters),
+        stretch=np.float32(1 + 3 * relative),
+        slack=np.float32(3 * absolute),
+        blocks=blocks,
+        means=aligned_zeros((n_clusters, rows.shape[1]), np.float32),
+        sizes=np.zeros(n_clusters, np.float32),
+        clock=np.zeros(1, np.int64),
+        changed=np.zeros(n_clusters, np.int64),
+        remembered=aligned_zeros((slots, n_clusters, LANES), np.float32),
+        stamps=np.zeros((slots, n_clusters), np.int64),
+    )
+
+
+@inlined
+def fill_blocks(rows: Doubles, blocks: Singles) -> None:
+    for row in range(len(rows)):
+        for column in range(blocks.shape[1]):
+            blocks[row // LANES, column, row % LANES] = rows[row, column]
+
+
+@inlined
+def _squared_distances(blocks: Singles, block: int, points: Singles | Doubles, point: int) -> Vector:
+    """From a block of rows to `points[point]`. Two running sums halve the wait for each addition."""
+    number, at = np.uint64(block) // np.uint64(LANES), np.uint64(point)
+    even = odd = splat(0.0)
+    for pair in range(blocks.shape[1] // 2):
+        difference = load(blocks, (number, 2 * pair, 0)) - points[at, np.uint64(2 * pair)]
+        even = multiply_add(difference, difference, even)
+        difference = load(blocks, (number, 2 * pair + 1, 0)) - points[at, np.uint64(2 * pair + 1)]
+        odd = multiply_add(difference, difference, odd)
+    return even + odd
+
+
+@inlined
+def _copy_centre(self: Coordinates, state: State, cluster: int) -> None:
+    for column in range(0, self.means.shape[1], LANES):
+        store(self.means, (cluster, column), to_singles(load(self.centres.means, (cluster, column))))
+    self.sizes[cluster] = state.sizes[cluster]
+    self.clock[0] += len(state.first)
+    self.changed[cluster] = self.clock[0]
+
+
+@implements(screen.distances_to_row, Coordinates)
+def _distances_to_row(self: Coordinates, row: int, block: int) -> Vector:
+    return _squared_distances(self.blocks, block, self.centres.rows, row)
+
+
+@implements(screen.form_clusters, Coordinates)
+def _form_clusters(self: Coordinates, state: State) -> None:
+    compute_centres(self.centres, state)
+    for cluster in range(len(state.sizes)):
+        _copy_centre(self, state, cluster)
+
+
+@implements(screen.spreads, Coordinates)
+def _spreads(self: Coordinates, cluster: int, block: int) -> Vector:
+    slot = np.uint64(block // LANES & len(self.stamps) - 1)
+    stamp = self.changed[cluster] + block
+    if self.stamps[slot, cluster] != stamp:
+        self.stamps[slot, cluster] = stamp
+        distances = _squared_distances(self.blocks, block, self.means, cluster)
+        store(self.remembered, (slot, cluster, 0), distances * self.sizes[cluster])
+    return load(self.remembered, (slot, cluster, 0))
+
+
+@implements(screen.transfer, Coordinates)
+def _transfer(self: Coordinates, state: State, row: int, source: int, target: int) -> None:
+    shift_centres(self.centres, state, row, source, target)
+    _copy_centre(self, state, source)
+    _copy_centre(self, state, target)
+
+
+@implements(screen.refresh_centres, Coordinates)
+def _refresh_centres(self: Coordinates, state: State) -> None:
+    """Every move keeps them up to date."""

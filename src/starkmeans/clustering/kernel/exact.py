@@ -1,0 +1,91 @@
+"""Centres in double precision, and the k-means' decisions for one row at a time. These define the result."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from starkmeans.clustering.kernel.arrays import Doubles, Integers, aligned_zeros
+from starkmeans.clustering.kernel.compiling import inlined
+from starkmeans.clustering.kernel.simd import LANES, load, store, total
+from starkmeans.clustering.kernel.state import State
+
+
+class Centres(NamedTuple):
+    rows: Doubles  # (rows, padded columns) the data
+    sums: Doubles  # (clusters, padded columns)
+    means: Doubles  # (clusters, padded columns)
+
+
+def new_centres(rows: Doubles, n_clusters: int) -> Centres:
+    sums, means = aligned_zeros((2, n_clusters, rows.shape[1]))
+    return Centres(rows, sums, means)
+
+
+@inlined
+def compute_centres(centres: Centres, state: State) -> None:
+    """From the members alone, in row order, so that equal clusters get equal centres."""
+    rows, sums = centres.rows, centres.sums
+    for column in range(0, rows.shape[1], LANES):
+        for cluster in range(len(sums)):
+            store(sums, (cluster, column), 0.0)
+        for row in range(len(rows)):
+            at = (state.first[row], column)
+            store(sums, at, load(sums, at) + load(rows, (row, column)))
+        for cluster in range(len(sums)):
+            store(centres.means, (cluster, column), load(sums, (cluster, column)) / state.sizes[cluster])
+
+
+@inlined
+def shift_centres(centres: Centres, state: State, row: int, source: int, target: int) -> None:
+    """Follow a move, which the state's sizes already count."""
+    for column in range(0, centres.rows.shape[1], LANES):
+        values = load(centres.rows, (row, column))
+        for cluster, sign in ((source, -1.0), (target, 1.0)):
+            sums = load(centres.sums, (cluster, column)) + values * sign
+            store(centres.sums, (cluster, column), sums)
+            store(centres.means, (cluster, column), sums / state.sizes[cluster])
+
+
+@inlined
+def nearest_starts(rows: Doubles, row: int, starts: Integers) -> tuple[int, int]:
+    """A row's nearest and next nearest start, the lower index on ties."""
+    first = second = 0
+    nearest = next_nearest = np.inf
+    for cluster in range(len(starts)):
+        distance = _squared_distance(rows, row, rows, starts[cluster])
+        if distance < nearest or starts[cluster] == row:
+            first, second, nearest, next_nearest = cluster, first, distance, nearest
+        elif distance < next_nearest:
+            second, next_nearest = cluster, distance
+    return first, second
+
+
+@inlined
+def decide(centres: Centres, state: State, row: int, only_second: bool) -> tuple[int, bool]:
+    """The cluster that a row would most like to join, and whether it does."""
+    own, second = state.first[row], state.second[row]
+    if state.sizes[own] == 1:
+        return second, False
+    candidate, least_cost = second, _scaled_distance(centres, state, row, second, 1)
+    for cluster in range(0 if only_second else len(state.sizes)):
+        if cluster != own and row < max(state.live_until[own], state.live_until[cluster]):
+            cost = _scaled_distance(centres, state, row, cluster, 1)
+            if cost < least_cost:
+                candidate, least_cost = cluster, cost
+    return candidate, least_cost < _scaled_distance(centres, state, row, own, -1)
+
+
+@inlined
+def _scaled_distance(centres: Centres, state: State, row: int, cluster: int, change: int) -> float:
+    """The cost of joining a cluster (`change` = 1), or the gain of leaving it (-1)."""
+    size = state.sizes[cluster]
+    return _squared_distance(centres.rows, row, centres.means, cluster) * size / (size + change)
+
+
+@inlined
+def _squared_distance(rows: Doubles, row: int, points: Doubles, point: int) -> float:
+    distance = 0.0
+    for column in range(0, rows.shape[1], LANES):
+        difference = load(rows, (row, column)) - load(points, (point, column))
+        distance += total(difference * difference)
+    return distance

@@ -1,0 +1,127 @@
+"""One Hartigan-Wong k-means, step for step as R's `kmeans` takes it (docs/method.md).
+
+Moves are rare, so both stages screen a block of rows at once against the same clusters, deal with the first row that
+may move, and go on from the row after it. That is the path of the row-by-row algorithm, with far fewer branches.
+"""
+
+import numpy as np
+
+from starkmeans.clustering.kernel.arrays import Integers
+from starkmeans.clustering.kernel.blocks import screen_all, screen_second, screen_starts
+from starkmeans.clustering.kernel.compiling import inlined
+from starkmeans.clustering.kernel.exact import decide, nearest_starts
+from starkmeans.clustering.kernel.screen import Screen, form_clusters, refresh_centres, transfer
+from starkmeans.clustering.kernel.simd import LANES, first_lane, lane_numbers, load, pick, store, where
+from starkmeans.clustering.kernel.state import State, list_members, resize
+
+MAX_PASSES = 100
+MAX_QUICK_ROUNDS = 50
+
+
+@inlined
+def kmeans(screen: Screen, state: State, starts: Integers) -> bool:
+    """Cluster from two or more rows, leaving the labels in `state.first`. Returns whether it converged."""
+    _start(screen, state, starts)
+    idle = 0
+    for _ in range(MAX_PASSES):
+        idle = _optimal_transfer(screen, state, idle)
+        if idle >= state.n_rows:
+            return True
+        moved, finished = _quick_transfer(screen, state)
+        if not finished or len(starts) == 2:
+            return finished
+        if moved:
+            idle = 0
+    return False
+
+
+@inlined
+def _start(screen: Screen, state: State, starts: Integers) -> None:
+    for block in range(0, state.n_rows, LANES):
+        first, second, doubtful = screen_starts(screen, block, starts)
+        store(state.first, block, where(lane_numbers() < state.n_rows - block, first, -1))
+        store(state.second, block, second)
+        if doubtful:
+            for row in range(block, min(block + LANES, state.n_rows)):
+                state.first[row], state.second[row] = nearest_starts(screen.centres.rows, row, starts)
+    list_members(state)
+    for cluster in range(len(starts)):
+        resize(state, cluster, state.sizes[cluster])
+        state.live_until[cluster] = state.n_rows
+    form_clusters(screen, state)
+
+
+@inlined
+def _optimal_transfer(screen: Screen, state: State, idle: int) -> int:
+    """One pass. Takes and returns the number of steps since the last move; `n_rows` of them end the k-means."""
+    n_rows = state.n_rows
+    all_live = True
+    for cluster in range(len(state.sizes)):
+        all_live &= state.live_until[cluster] >= n_rows
+    for block in range(0, n_rows, LANES):
+        first, second = load(state.first, block), load(state.second, block)
+        begin, end = 0, min(LANES, n_rows - block)
+        while begin < end:
+            candidates, may_move, doubtful = screen_all(screen, state, block, first, second, all_live)
+            lane = first_lane(may_move, begin)
+            stayed = (begin <= lane_numbers()) & (lane_numbers() < lane)
+            store(state.second, block, where(stayed, candidates, load(state.second, block)))
+            idle += min(lane, end) - begin
+            if idle >= n_rows:
+                return idle
+            if lane == LANES:
+                break
+            row, target, moves = block + lane, pick(candidates, lane), True
+            if doubtful >> lane & 1:
+                refresh_centres(screen, state)
+                target, moves = decide(screen.centres, state, row, False)
+            if moves:
+                _move(screen, state, row, target, row + n_rows)
+                idle = 0
+            else:
+                state.second[row] = target
+                idle += 1
+            begin = lane + 1
+    for cluster in range(len(state.sizes)):
+        state.live_until[cluster] -= n_rows
+    return idle
+
+
+@inlined
+def _quick_transfer(screen: Screen, state: State) -> tuple[bool, bool]:
+    """Go round until `n_rows` steps make no move. Returns whether any row moved, and whether it ended in time."""
+    n_rows = state.n_rows
+    limit = MAX_QUICK_ROUNDS * n_rows
+    last_move = 0  # steps count from 1
+    for lap in range(0, limit, n_rows):
+        for block in range(0, n_rows, LANES):
+            if lap + block >= last_move + n_rows:
+                return last_move > 0, True
+            first, second = load(state.first, block), load(state.second, block)
+            begin = 0
+            while begin < LANES:
+                may_move, may_stay = screen_second(screen, state, block, first, second)
+                lane = first_lane(may_move, begin)
+                row, step, moves = block + lane, lap + block + lane + 1, True
+                if lane == LANES or step > last_move + n_rows or step == limit:
+                    break
+                if may_stay >> lane & 1:
+                    refresh_centres(screen, state)
+                    _, moves = decide(screen.centres, state, row, True)
+                if moves:
+                    _move(screen, state, row, state.second[np.uint64(row)], n_rows)
+                    last_move = step
+                begin = lane + 1
+    return True, last_move + n_rows < limit
+
+
+@inlined
+def _move(screen: Screen, state: State, row: int, cluster: int, live_until: int) -> None:
+    # Unsigned indices spare numba its test for negative ones.
+    at, target = np.uint64(row), np.uint32(cluster)
+    source = np.uint32(state.first[at])
+    resize(state, source, state.sizes[source] - 1)
+    resize(state, target, state.sizes[target] + 1)
+    transfer(screen, state, at, source, target)
+    state.first[at], state.second[at] = target, source
+    state.live_until[source] = state.live_until[target] = live_until

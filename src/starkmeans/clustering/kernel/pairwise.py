@@ -1,0 +1,124 @@
+"""A screen on a table of all pairs of rows: a step costs the same however many columns there are.
+
+With P[a, i] the sum of squared distances from row i to the n members of cluster a, and E[a] the cluster's sum of
+squares, n times the squared distance to the centre is P[a, i] - E[a]. A move adds or subtracts one row of the table.
+The table holds integers, so those sums are exact and no error builds up from move to move.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from starkmeans.clustering.kernel import screen
+from starkmeans.clustering.kernel.arrays import Doubles, Integers, Singles, aligned_zeros, padded
+from starkmeans.clustering.kernel.compiling import implements, inlined
+from starkmeans.clustering.kernel.exact import Centres, compute_centres, new_centres
+from starkmeans.clustering.kernel.simd import LANES, Vector, load, splat, store, to_singles, total, where
+from starkmeans.clustering.kernel.state import State
+
+Table = NDArray[np.int32]
+
+_STRIP = 6 * LANES
+
+
+class Pairwise(NamedTuple):
+    centres: Centres
+    stretch: np.float32
+    slack: np.float32
+    table: Table  # (rows, rows padded to whole strips) squared distances
+    to_members: Table  # (clusters, padded rows) P
+    within: Integers  # (clusters,) the table summed over each cluster's pairs
+    sum_of_squares: Singles  # (clusters,) E, which is `within` over the size
+    centres_are_stale: NDArray[np.bool_]  # (1,)
+
+
+def distance_table(rows: Doubles) -> Table:
+    """Squared distances between centred rows, in the smallest unit at which no row's sum can overflow."""
+    norms = (rows * rows).sum(axis=1)
+    largest_sum = len(rows) * norms.max() + norms.sum()
+    scale = 0.99 * 2**31 / largest_sum
+    table = aligned_zeros((len(rows), padded(len(rows), _STRIP)), np.int32)
+    for row in range(0, len(rows), 256):
+        some = slice(row, row + 256)
+        table[some, : len(rows)] = np.rint(scale * (norms[some, None] + norms - 2 * rows[some] @ rows.T))
+    return table
+
+
+def new_pairwise(rows: Doubles, table: Table, n_clusters: int) -> Pairwise:
+    # One value is off by at most 1.25 units from rounding the table (P by n/2 and E by n/4, over n - 1), by four
+    # roundings of itself, and by five of E / (n - 1), which is at most half the largest entry. A test has two values.
+    return Pairwise(
+        new_centres(rows, n_clusters),
+        stretch=np.float32(1 + 16 * screen.ROUNDING),
+        slack=np.float32(3 + 6 * screen.ROUNDING * int(table.max())),
+        table=table,
+        to_members=aligned_zeros((n_clusters, table.shape[1]), np.int32),
+        within=np.zeros(n_clusters, np.int64),
+        sum_of_squares=np.zeros(n_clusters, np.float32),
+        centres_are_stale=np.ones(1, np.bool_),
+    )
+
+
+@implements(screen.distances_to_row, Pairwise)
+def _distances_to_row(self: Pairwise, row: int, block: int) -> Vector:
+    return to_singles(load(self.table, (row, block)))
+
+
+@implements(screen.form_clusters, Pairwise)
+def _form_clusters(self: Pairwise, state: State) -> None:
+    for cluster in range(len(state.sizes)):
+        for strip in range(0, self.table.shape[1], _STRIP):
+            _sum_table_rows(self, state, cluster, strip)
+        both_ways = 0
+        for block in range(0, state.n_rows, LANES):
+            both_ways += total(where(load(state.first, block) == cluster, load(self.to_members, (cluster, block)), 0))
+        _set_within(self, state, cluster, both_ways >> 1)
+    self.centres_are_stale[0] = True
+
+
+@inlined
+def _sum_table_rows(self: Pairwise, state: State, cluster: int, strip: int) -> None:
+    """Six vectors at a time, which keeps the running sums in registers."""
+    a = b = c = d = e = f = splat(0)
+    for member in range(state.sizes[cluster]):
+        row = state.members[cluster, member]
+        a = a + load(self.table, (row, strip))
+        b = b + load(self.table, (row, strip + LANES))
+        c = c + load(self.table, (row, strip + 2 * LANES))
+        d = d + load(self.table, (row, strip + 3 * LANES))
+        e = e + load(self.table, (row, strip + 4 * LANES))
+        f = f + load(self.table, (row, strip + 5 * LANES))
+    for position, sums in enumerate((a, b, c, d, e, f)):
+        store(self.to_members, (cluster, strip + position * LANES), sums)
+
+
+@inlined
+def _set_within(self: Pairwise, state: State, cluster: int, within: int) -> None:
+    self.within[cluster] = within
+    self.sum_of_squares[cluster] = np.float32(within) * state.reciprocals[np.uint64(state.sizes[cluster])]
+
+
+@implements(screen.spreads, Pairwise)
+def _spreads(self: Pairwise, cluster: int, block: int) -> Vector:
+    return to_singles(load(self.to_members, (cluster, block))) - self.sum_of_squares[cluster]
+
+
+@implements(screen.transfer, Pairwise)
+def _transfer(self: Pairwise, state: State, row: int, source: int, target: int) -> None:
+    _set_within(self, state, source, self.within[source] - self.to_members[source, row])
+    _set_within(self, state, target, self.within[target] + self.to_members[target, row])
+    for strip in range(0, self.table.shape[1], _STRIP):
+        for offset in range(0, _STRIP, LANES):
+            block = strip + offset
+            distances = load(self.table, (row, block))
+            store(self.to_members, (source, block), load(self.to_members, (source, block)) - distances)
+            store(self.to_members, (target, block), load(self.to_members, (target, block)) + distances)
+    self.centres_are_stale[0] = True
+
+
+@implements(screen.refresh_centres, Pairwise)
+def _refresh_centres(self: Pairwise, state: State) -> None:
+    if self.centres_are_stale[0]:
+        compute_centres(self.centres, state)
+        self.centres_are_stale[0] = False

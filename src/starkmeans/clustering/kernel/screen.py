@@ -1,0 +1,38 @@
+"""What a screen provides: distances for a block of rows at once, in single precision and a unit of its own.
+
+A block is `LANES` consecutive rows, named by the first of them. `pairwise` and `coordinates` each implement these
+functions, which exist in compiled code only. Both also have these fields:
+
+    centres         the `exact.Centres`, valid after `refresh_centres`
+    stretch, slack  the error bound: if a × stretch + slack < b for two screened values, then a < b in exact terms
+"""
+
+from typing import Any
+
+from starkmeans.clustering.kernel.simd import Vector
+from starkmeans.clustering.kernel.state import State
+
+Screen = Any
+
+ROUNDING = 2.0**-24
+"""The relative error of one single-precision operation."""
+
+
+def distances_to_row(screen: Screen, row: int, block: int) -> Vector:
+    """The squared distances from a block of rows to one row."""
+
+
+def form_clusters(screen: Screen, state: State) -> None:
+    """Set the clusters up afresh from every row's label."""
+
+
+def spreads(screen: Screen, cluster: int, block: int) -> Vector:
+    """The squared distances from a block of rows to a cluster's centre, times the cluster's size."""
+
+
+def transfer(screen: Screen, state: State, row: int, source: int, target: int) -> None:
+    """Follow a move, which the state's sizes already count."""
+
+
+def refresh_centres(screen: Screen, state: State) -> None:
+    """Bring `screen.centres` up to date."""

@@ -1,0 +1,45 @@
+"""The labels and cluster sizes of a k-means under way."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from starkmeans.clustering.kernel.arrays import Integers, Labels, Singles, aligned_zeros, padded
+from starkmeans.clustering.kernel.compiling import inlined
+
+
+class State(NamedTuple):
+    n_rows: int
+    first: Labels  # (padded rows,) each row's cluster; -1 in the padding
+    second: Labels  # (padded rows,) the cluster that it would most like to join
+    sizes: Integers  # (clusters,)
+    members: Labels
+    live_until: Labels  # (clusters,) the row of this pass at which a cluster stops being live
+    leave: Singles  # (clusters,) 1 / (size - 1); NaN for a row on its own, which then fails every test
+    join: Singles  # (clusters,) 1 / (size + 1)
+    reciprocals: Singles  # (rows + 2,) 1 / n, and NaN for 0
+
+
+def new_state(n_rows: int, n_clusters: int) -> State:
+    first, second = aligned_zeros((2, padded(n_rows)), np.int32)
+    sizes, live_until = np.zeros(n_clusters, np.int64), np.zeros(n_clusters, np.int32)
+    leave, join = np.zeros((2, n_clusters), np.float32)
+    reciprocals = np.append(np.nan, 1 / np.arange(1, n_rows + 2)).astype(np.float32)
+    return State(n_rows, first, second, sizes, np.zeros((n_clusters,n_rows),np.int32), live_until, leave, join, reciprocals)
+
+
+@inlined
+def resize(state: State, cluster: int, size: int) -> None:
+    state.sizes[cluster] = size
+    state.leave[cluster] = state.reciprocals[np.uint64(size - 1)]
+    state.join[cluster] = state.reciprocals[np.uint64(size + 1)]
+
+
+@inlined
+def list_members(state: State) -> None:
+    for cluster in range(len(state.sizes)):
+        state.sizes[cluster] = 0
+    for row in range(state.n_rows):
+        label = np.uint32(state.first[row])
+        state.members[label, np.uint64(state.sizes[label])] = row
+        state.sizes[label] += 1
