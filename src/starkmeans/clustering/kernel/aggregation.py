@@ -21,11 +21,11 @@ class Samplings(NamedTuple):
 
 
 @entry_point
-def sample(screen: Screen, state: State, urn: Urn, bits: RandomBits, samplings: Samplings) -> int:
-    """Fill `samplings` from (samplings, 2, clusters) random words. Returns how many k-means did not converge."""
+def sample(screen: Screen, state: State, urn: Urn, bits: RandomBits, start: int, stop: int, samplings: Samplings) -> int:
+    """Do a range of the samplings, from (samplings, 2, clusters) random words. Returns how many did not converge."""
     n_clusters = len(state.sizes)
     unconverged = 0
-    for sampling in range(len(bits)):
+    for sampling in range(start, stop):
         draw_starts(urn, bits[sampling])
         unconverged += not kmeans(screen, state, urn.starts)
         offset = sampling * n_clusters
@@ -34,6 +34,12 @@ def sample(screen: Screen, state: State, urn: Urn, bits: RandomBits, samplings: 
         means = samplings.centres[offset : offset + n_clusters]
         compute_centres(Centres(screen.centres.rows, screen.centres.sums, means), state)
     return unconverged
+
+
+@entry_point
+def cluster_from(screen: Screen, state: State, starts: Integers) -> bool:
+    """One k-means from given rows, for comparison with other implementations."""
+    return kmeans(screen, state, starts)
 
 
 @entry_point

@@ -5,7 +5,7 @@ import numpy as np
 from starkmeans.clustering.kernel.arrays import Integers
 from starkmeans.clustering.kernel.compiling import inlined
 from starkmeans.clustering.kernel.screen import Screen, distances_to_row, spreads
-from starkmeans.clustering.kernel.simd import Vector, lane_bits, lane_numbers, multiply_add, splat, where
+from starkmeans.clustering.kernel.simd import Vector, lane_bits, lane_numbers, multiply_add, splat, tag, tag_of, where
 from starkmeans.clustering.kernel.state import State
 
 
@@ -26,30 +26,30 @@ def screen_starts(screen: Screen, block: int, starts: Integers) -> tuple[Vector,
 
 @inlined
 def screen_all(screen: Screen, state: State, block: int, first: Vector, second: Vector, all_live: bool) -> tuple[Vector, int, int]:
-    """For optimal transfer: each row's candidate, the lanes that may not simply stay, and those in doubt."""
+    """For optimal transfer: each row's candidate, the lanes that need a step, and which of those are in doubt."""
     rows = lane_numbers() + block
     own_live_until = splat(0)
     if not all_live:
         for cluster in range(len(state.sizes)):
             own_live_until = where(first == cluster, state.live_until[cluster], own_live_until)
 
-    gain, candidate = splat(np.nan), second
+    gain = splat(np.nan)
     least_cost = next_cost = splat(np.inf)
     for cluster in range(len(state.sizes)):
         spread = spreads(screen, cluster, block)
         gain = where(first == cluster, spread * state.leave[cluster], gain)
-        cost = where(first == cluster, np.inf, spread * state.join[cluster])
+        cost = where(first == cluster, np.inf, tag(spread * state.join[cluster], cluster, state.tag_bits))
         if not all_live:
             looked_at = (second == cluster) | (rows < own_live_until) | (rows < state.live_until[cluster])
             cost = where(looked_at, cost, np.inf)
-        candidate = where(cost < least_cost, cluster, candidate)
         least_cost, cost = _in_order(least_cost, cost)
         next_cost, _ = _in_order(next_cost, cost)
 
     may_leave = gain == gain
     unclear_candidate = _may_reach(screen, least_cost, next_cost) & lane_bits(may_leave)
     may_move, may_stay = _may_reach(screen, gain, least_cost), _may_reach(screen, least_cost, gain)
-    return where(may_leave, candidate, second), may_move | unclear_candidate, may_stay | unclear_candidate
+    candidate = where(may_leave, tag_of(least_cost, state.tag_bits), second)
+    return candidate, may_move | unclear_candidate, may_stay | unclear_candidate
 
 
 @inlined
@@ -65,7 +65,7 @@ def screen_second(screen: Screen, state: State, block: int, first: Vector, secon
 
 @inlined
 def _may_reach(screen: Screen, value: Vector, bound: Vector) -> int:
-    """The lanes in which the error bound allows `value` to be at least `bound`. Nothing reaches an infinite bound."""
+    """The lanes in which the error bound allows `value` to be at least `bound`; none with a NaN."""
     return lane_bits(bound < multiply_add(value, screen.stretch, screen.slack))
 
 

@@ -34,7 +34,7 @@ def new_blocks(n_rows: int, n_columns: int) -> Singles:
 def new_coordinates(rows: Doubles, blocks: Singles, radius: float, n_clusters: int) -> Coordinates:
     """`radius` is at least the length of any row."""
     # Rounding a row and a centre changes their squared distance D by up to 4·ROUNDING·radius·√D, which is less than
-    # share·D + (2·ROUNDING·radius)² / share. The arithmetic adds a rounding for each column, and a few more.
+    # share·D + (2·ROUNDING·radius)² / share. The arithmetic adds a rounding for each column, and a few more; a gain is up to 2·D.
     share = 2.0**-18
     relative = share + (blocks.shape[1] + 8) * screen.ROUNDING
     absolute = 2 * (2 * screen.ROUNDING * radius) ** 2 / share
@@ -42,8 +42,7 @@ def new_coordinates(rows: Doubles, blocks: Singles, radius: float, n_clusters: i
     slots = 1 << (min(len(blocks), _MOST_REMEMBERED // (n_clusters * LANES) + 1) - 1).bit_length()
     return Coordinates(
         new_centres(rows, n_clusters),
-        stretch=np.float32(1 + 3 * relative),
-        slack=np.float32(3 * absolute),
+        *screen.error_bound(relative, absolute, n_clusters),
         blocks=blocks,
         means=aligned_zeros((n_clusters, rows.shape[1]), np.float32),
         sizes=np.zeros(n_clusters, np.float32),
@@ -54,8 +53,16 @@ def new_coordinates(rows: Doubles, blocks: Singles, radius: float, n_clusters: i
     )
 
 
+def to_blocks(rows: Doubles, n_columns: int) -> Singles:
+    blocks = new_blocks(len(rows), n_columns)
+    numbers = np.arange(len(rows))
+    blocks[numbers // LANES, :, numbers % LANES] = rows[:, : blocks.shape[1]]
+    return blocks
+
+
 @inlined
 def fill_blocks(rows: Doubles, blocks: Singles) -> None:
+    """`to_blocks` for compiled code, which cannot allocate."""
     for row in range(len(rows)):
         for column in range(blocks.shape[1]):
             blocks[row // LANES, column, row % LANES] = rows[row, column]
@@ -97,7 +104,7 @@ def _form_clusters(self: Coordinates, state: State) -> None:
 
 @implements(screen.spreads, Coordinates)
 def _spreads(self: Coordinates, cluster: int, block: int) -> Vector:
-    slot = np.uint64(block // LANES & len(self.stamps) - 1)
+    slot = np.uint64((block // LANES) & (len(self.stamps) - 1))
     stamp = self.changed[cluster] + block
     if self.stamps[slot, cluster] != stamp:
         self.stamps[slot, cluster] = stamp

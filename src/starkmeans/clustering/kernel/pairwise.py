@@ -46,12 +46,12 @@ def distance_table(rows: Doubles) -> Table:
 
 
 def new_pairwise(rows: Doubles, table: Table, n_clusters: int) -> Pairwise:
-    # One value is off by at most 1.25 units from rounding the table (P by n/2 and E by n/4, over n - 1), by four
-    # roundings of itself, and by five of E / (n - 1), which is at most half the largest entry. A test has two values.
+    # A value is off by less than a unit from rounding the table (P by n/2 and E by n/4, over n ± 1), by four roundings
+    # of itself, and by four of E / (n - 1), which is at most half the largest entry.
+    absolute = 1 + 2 * screen.ROUNDING * int(table.max())
     return Pairwise(
         new_centres(rows, n_clusters),
-        stretch=np.float32(1 + 16 * screen.ROUNDING),
-        slack=np.float32(3 + 6 * screen.ROUNDING * int(table.max())),
+        *screen.error_bound(4 * screen.ROUNDING, absolute, n_clusters),
         table=table,
         to_members=aligned_zeros((n_clusters, table.shape[1]), np.int32),
         within=np.zeros(n_clusters, np.int64),

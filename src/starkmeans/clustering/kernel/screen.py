@@ -9,13 +9,21 @@ functions, which exist in compiled code only. Both also have these fields:
 
 from typing import Any
 
+import numpy as np
+
 from starkmeans.clustering.kernel.simd import Vector
-from starkmeans.clustering.kernel.state import State
+from starkmeans.clustering.kernel.state import State, tag_bits
 
 Screen = Any
 
 ROUNDING = 2.0**-24
 """The relative error of one single-precision operation."""
+
+
+def error_bound(relative: float, absolute: float, n_clusters: int) -> tuple[np.float32, np.float32]:
+    """`stretch` and `slack`, from the errors of one value. A test has two, roundings of its own, and tagged costs."""
+    relative += 2 * (tag_bits(n_clusters) + 2) * ROUNDING
+    return np.float32(1 + 2.5 * relative), np.float32(2.5 * absolute)
 
 
 def distances_to_row(screen: Screen, row: int, block: int) -> Vector:

@@ -172,6 +172,27 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def tag(typing: Any, singles: Any, number: Any, bits: Any) -> Any:
+    """Overwrite the low `bits` (a mask) of each float with `number`, so that a minimum tells where it came from."""
+
+    def emit(builder: Any, values: Any, numbers: Any, mask: Any) -> Any:
+        cleared = builder.and_(builder.bitcast(values, _INTEGERS.llvm), builder.not_(mask))
+        return builder.bitcast(builder.or_(cleared, numbers), _SINGLES.llvm)
+
+    return _SINGLES(singles, number, bits), _on_vectors(_INTEGERS, emit)
+
+
+@intrinsic
+def tag_of(typing: Any, singles: Any, bits: Any) -> Any:
+    """The numbers that `tag` wrote."""
+
+    def emit(builder: Any, values: Any, mask: Any) -> Any:
+        return builder.and_(builder.bitcast(values, _INTEGERS.llvm), mask)
+
+    return _INTEGERS(singles, bits), _on_vectors(_INTEGERS, emit)
+
+
+@intrinsic
 def pick(typing: Any, vector: Any, lane: Any) -> Any:
     """The number in one lane."""
     return vector.element(vector, types.int64), lambda _, builder, __, arguments: builder.extract_element(*arguments)

@@ -10,14 +10,19 @@ from starkmeans.clustering.kernel.compiling import inlined
 
 class State(NamedTuple):
     n_rows: int
+    tag_bits: int  # a mask wide enough for any cluster number
     first: Labels  # (padded rows,) each row's cluster; -1 in the padding
     second: Labels  # (padded rows,) the cluster that it would most like to join
     sizes: Integers  # (clusters,)
-    members: Labels
+    members: Labels  # (clusters, rows) each cluster's rows at the start
     live_until: Labels  # (clusters,) the row of this pass at which a cluster stops being live
     leave: Singles  # (clusters,) 1 / (size - 1); NaN for a row on its own, which then fails every test
     join: Singles  # (clusters,) 1 / (size + 1)
     reciprocals: Singles  # (rows + 2,) 1 / n, and NaN for 0
+
+
+def tag_bits(n_clusters: int) -> int:
+    return (1 << (n_clusters - 1).bit_length()) - 1
 
 
 def new_state(n_rows: int, n_clusters: int) -> State:
@@ -25,7 +30,8 @@ def new_state(n_rows: int, n_clusters: int) -> State:
     sizes, live_until = np.zeros(n_clusters, np.int64), np.zeros(n_clusters, np.int32)
     leave, join = np.zeros((2, n_clusters), np.float32)
     reciprocals = np.append(np.nan, 1 / np.arange(1, n_rows + 2)).astype(np.float32)
-    return State(n_rows, first, second, sizes, np.zeros((n_clusters,n_rows),np.int32), live_until, leave, join, reciprocals)
+    members = np.zeros((n_clusters, n_rows), np.int32)
+    return State(n_rows, tag_bits(n_clusters), first, second, sizes, members, live_until, leave, join, reciprocals)
 
 
 @inlined
@@ -37,6 +43,7 @@ def resize(state: State, cluster: int, size: int) -> None:
 
 @inlined
 def list_members(state: State) -> None:
+    """Fill `members` and `sizes` from the labels."""
     for cluster in range(len(state.sizes)):
         state.sizes[cluster] = 0
     for row in range(state.n_rows):
