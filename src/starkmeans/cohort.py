@@ -1,0 +1,35 @@
+"""Samples' counts together with their groups."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Cohort:
+    samples: pd.DataFrame  # canonical channels by samples
+    groups: list[str]  # one for each sample
+
+    @cached_property
+    def members(self) -> dict[str, NDArray[np.intp]]:
+        """Each group's columns in the order of their names, so that no sum depends on the order of the input."""
+        names = list(self.samples.columns)
+        columns: dict[str, list[int]] = {group: [] for group in self.groups}
+        for column in sorted(range(len(names)), key=names.__getitem__):
+            columns[self.groups[column]].append(column)
+        return {group: np.array(positions) for group, positions in columns.items()}
+
+    @cached_property
+    def counts(self) -> pd.DataFrame:
+        """Channels by groups, with the groups in the order in which the input first has them."""
+        values = self.samples.to_numpy()
+        sums = {group: np.ascontiguousarray(values[:, columns]).sum(axis=1) for group, columns in self.members.items()}
+        return pd.DataFrame(sums, index=self.samples.index)
+
+    def table(self) -> pd.DataFrame:
+        """The number of samples and of mutations in each group."""
+        sizes = [len(columns) for columns in self.members.values()]
+        return pd.DataFrame({"samples": sizes, "mutations": self.counts.sum()}).rename_axis("group")

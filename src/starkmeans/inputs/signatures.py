@@ -1,0 +1,38 @@
+"""Tables of reference signatures."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from starkmeans.channels import set_name
+from starkmeans.errors import InputError, listed
+from starkmeans.inputs.counts import other_channels
+from starkmeans.inputs.labels import canonical_order, positions, readings
+from starkmeans.inputs.tables import read_table
+
+logger = logging.getLogger(__name__)
+
+
+def read_signatures(path: str | Path, channels: Sequence[str]) -> pd.DataFrame:
+    """The signatures' values for these canonical channels, scaled to sum 1. Rows of other kinds are passed over."""
+    table = read_table(Path(path))
+    labels, place = table.channels.labels, table.channels.place
+    wanted = set_name(channels)
+    if matching := [reading for reading in readings(labels) if reading.set_name == wanted]:
+        order = positions(min(matching, key=lambda one: one.n_faults), labels, path, place, allow_others=True)
+    else:
+        order = canonical_order(labels, path, place)
+        if list(order) != list(channels):
+            raise other_channels(path, order, "the cohort", channels)
+    if len(labels) > len(order):
+        logger.info("%s: %d rows that are not %s channels are passed over.", path, len(labels) - len(order), wanted)
+    table.check_numbers(list(order.values()), "value")
+    signatures = pd.DataFrame(table.values[list(order.values())], pd.Index(order, name="channel"), table.names.labels)
+    totals = signatures.sum()
+    if not totals.any():
+        raise InputError(f"{path}: every signature is zero in the cohort's channels. Give a table that covers them.")
+    if not totals.all():
+        logger.info("%s: %s are zero in these channels, and are passed over.", path, listed(totals.index[totals == 0]))
+    return signatures.loc[:, totals > 0] / totals[totals > 0]
