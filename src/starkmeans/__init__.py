@@ -11,7 +11,7 @@ __version__ = "1.0.0"
 # Names load on first use: a shard job or `--help` should not pay for pandas and scikit-learn.
 _HOMES = {
     "InputError": "errors",
-    "count_mutations": "inputs.calls",
+    "count_mutations": "inputs.calls.counting",
     "read_counts": "inputs.counts",
 }
 
@@ -19,7 +19,7 @@ __all__ = ["InputError", "count_mutations", "read_counts"]
 
 if TYPE_CHECKING:
     from starkmeans.errors import InputError
-    from starkmeans.inputs.calls import count_mutations
+    from starkmeans.inputs.calls.counting import count_mutations
     from starkmeans.inputs.counts import read_counts
 
 

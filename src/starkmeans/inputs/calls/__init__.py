@@ -1,0 +1,1 @@
+"""From VCF and MAF files to SBS96 counts."""

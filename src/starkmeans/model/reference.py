@@ -1,0 +1,37 @@
+"""The clusters beside other signatures."""
+
+import numpy as np
+import pandas as pd
+
+from starkmeans.model.denoise import Matrix
+from starkmeans.model.fit import within_cluster_correlations
+from starkmeans.model.weights import Factors
+
+BEST_MATCHES = 3
+
+
+def cosines(left: Matrix, right: Matrix) -> Matrix:
+    """(columns of left, columns of right) cosine similarities; 0 for a column of zeros."""
+    left, right = (side / np.maximum(np.linalg.norm(side, axis=0), 1e-300) for side in (left, right))
+    return left.T @ right
+
+
+def delta_table(signatures: pd.DataFrame, factors: Factors) -> pd.DataFrame:
+    """Δ: signatures by clusters."""
+    return within_cluster_correlations(signatures, factors).rename_axis("signature")
+
+
+def cosine_table(signatures: pd.DataFrame, factors: Factors) -> pd.DataFrame:
+    """Signatures by clusters, over all channels."""
+    similarity = cosines(signatures.to_numpy(), factors.signatures)
+    return pd.DataFrame(similarity, signatures.columns.rename("signature"), factors.cluster_names)
+
+
+def match_table(cosine: pd.DataFrame, delta: pd.DataFrame) -> pd.DataFrame:
+    """Each cluster's most similar signatures: `cluster`, `rank`, `signature`, `cosine`, `delta`."""
+    rows = [
+        (cluster, rank, signature, similarity, delta.loc[signature, cluster])
+        for cluster in cosine.columns
+        for rank, (signature, similarity) in enumerate(cosine[cluster].sort_index().nlargest(BEST_MATCHES).items(), 1)
+    ]
+    return pd.DataFrame(rows, columns=["cluster", "rank", "signature", "cosine", "delta"])
