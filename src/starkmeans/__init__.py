@@ -1,6 +1,6 @@
 """*K-means and cluster models for cancer signatures (Kakushadze & Yu, 2017).
 
-The names in `__all__` are the public interface; every submodule is private.
+The names in `__all__` and the module `starkmeans.plots` are the public interface; the other modules are private.
 """
 
 from importlib import import_module
@@ -10,20 +10,45 @@ __version__ = "1.0.0"
 
 # Names load on first use: a shard job or `--help` should not pay for pandas and scikit-learn.
 _HOMES = {
+    "ClusterModel": "cluster_model",
+    "DataWarning": "errors",
     "InputError": "errors",
+    "RowScaler": "clustering.estimator",
+    "SNAKEFILE": "locations",
+    "StarKMeans": "clustering.estimator",
+    "Tally": "clustering.tally",
     "count_mutations": "inputs.calls.counting",
     "read_counts": "inputs.counts",
+    "read_results": "storage.results",
 }
 
-__all__ = ["InputError", "count_mutations", "read_counts"]
+__all__ = [
+    "SNAKEFILE",
+    "ClusterModel",
+    "DataWarning",
+    "InputError",
+    "RowScaler",
+    "StarKMeans",
+    "Tally",
+    "count_mutations",
+    "read_counts",
+    "read_results",
+]
 
 if TYPE_CHECKING:
-    from starkmeans.errors import InputError
+    from starkmeans.cluster_model import ClusterModel
+    from starkmeans.clustering.estimator import RowScaler, StarKMeans
+    from starkmeans.clustering.tally import Tally
+    from starkmeans.errors import DataWarning, InputError
     from starkmeans.inputs.calls.counting import count_mutations
     from starkmeans.inputs.counts import read_counts
+    from starkmeans.locations import SNAKEFILE
+    from starkmeans.storage.results import read_results
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("starkmeans.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'starkmeans' has no attribute {name!r}")
     return getattr(import_module(f"starkmeans.{_HOMES[name]}"), name)

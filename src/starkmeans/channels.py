@@ -73,4 +73,5 @@ def channel_sets() -> dict[str, tuple[str, ...]]:
 
 def set_name(labels: Sequence[str]) -> str | None:
     """The name of the known set that these labels are, in canonical order."""
-    return next((name for name, known in channel_sets().items() if tuple(labels) == known), None)
+    given = tuple(labels)
+    return next((name for name, known in channel_sets().items() if given == known), None)

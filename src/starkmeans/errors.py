@@ -1,6 +1,7 @@
 """The error that bad input raises, the warning for doubtful input, and the wording of both."""
 
 import difflib
+import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -30,6 +31,11 @@ def collect_warnings() -> Iterator[list[str]]:
 
 def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
+
+
+def log_warnings(messages: Iterable[str]) -> None:
+    for message in messages:
+        logging.getLogger("starkmeans").warning("Warning: %s", message)
 
 
 def quoted(text: object) -> str:

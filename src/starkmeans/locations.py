@@ -4,6 +4,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parents[1]
+SNAKEFILE = ROOT / "Snakefile"
 PAPER = ROOT / "data" / "paper"
 
 BUNDLED_COUNTS = {"paper": PAPER / "counts.tsv", "paper-liver-reordered": PAPER / "counts.tsv"}

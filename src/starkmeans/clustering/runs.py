@@ -99,7 +99,9 @@ class Worker:
         unconverged = 0
         for first in range(0, len(bits), self._at_once):
             if not self._cancelled.is_set():
-                unconverged += sample(*self._of_rows, bits, first, min(first + self._at_once, len(bits)), self.samplings)
+                unconverged += sample(
+                    *self._of_rows, bits, first, min(first + self._at_once, len(bits)), self.samplings
+                )
         return unconverged
 
 

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from starkmeans.clustering.tally import Tally
 
@@ -32,6 +35,44 @@ class StoppingRule:
 
     def settles(self, p_value: float) -> bool:
         return p_value <= self.threshold
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tally: Tally
+    p_value: float
+    settled: bool
+
+    def figures(self) -> dict[str, Any]:
+        sizes, runs = np.bincount(self.tally.winner).tolist(), self.tally.runs
+        found = {"clusters_found": len(sizes), "sizes": sizes}
+        return found | {
+            "runs": runs,
+            "settled": self.settled,
+            "p_value": self.p_value,
+            "share": int(self.tally.counts[0]) / runs,
+        }
+
+    def warnings(self) -> list[str]:
+        tally, messages = self.tally, []
+        if not self.settled:
+            rivals = ", ".join(f"{count:,}" for count in tally.counts[1:4]) or "none"
+            messages.append(
+                f"The winner is not settled after {tally.runs:,} runs (p = {self.p_value:.2g}): it came up "
+                f"{tally.counts[0]:,} times; its nearest rivals: {rivals}. More runs or another seed may change it. "
+                "Allow more runs, or rely on the rows whose confidence is high."
+            )
+        if tally.unconverged:
+            messages.append(
+                f"{tally.unconverged:,} single k-means did not converge within R's limits, and were used as they "
+                "stood. Exact ties in the data, or very many rows, cause this."
+            )
+        return messages
+
+
+def outcome_of(tally: Tally, rule: StoppingRule) -> Outcome:
+    p_value = leader_p_value(tally)
+    return Outcome(tally, p_value, rule.settles(p_value))
 
 
 def leader_p_value(tally: Tally) -> float:

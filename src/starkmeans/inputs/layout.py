@@ -63,7 +63,11 @@ def _header_position(head: list[Row], width: int, path: Path) -> int:
     for following in plain[1:]:
         row = head[following]
         names_numeric_samples = len(head[position].cells) == 1 and _LABEL_HEADING.fullmatch(row.cells[0].strip())
-        if (_has_numbers(row) and not names_numeric_samples) or _is_channel_row(row) or any(readings(head[position].cells)):
+        if (
+            (_has_numbers(row) and not names_numeric_samples)
+            or _is_channel_row(row)
+            or any(readings(head[position].cells))
+        ):
             break
         position = following
 

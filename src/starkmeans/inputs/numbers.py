@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from starkmeans.errors import InputError, quoted
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_CLEARLY_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:[ '’\u00a0\u202f]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:,\d{3}){2,})")
+_CLEARLY_GROUPED = re.compile(
+    r"[1-9]\d{0,2}(?:(?:[ '’\u00a0\u202f]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:,\d{3}){2,})"
+)
 _GROUPED_WITH_POINTS = re.compile(r"[1-9]\d{0,2}(?:(?:\.\d{3})+,\d+|(?:\.\d{3}){2,})")
 _MAYBE_GROUPED = re.compile(r"(?<!\S)[1-9]\d{0,2}[.,]\d{3}(?!\S)")
 

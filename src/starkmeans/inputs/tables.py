@@ -114,7 +114,9 @@ def _read_body(
     if len(layout.header.cells) > width:
         name = quoted(layout.header.cells[-1])
         raise InputError(f"{path}, column {len(layout.header.cells)}: {name} has no numbers. Fill it in or remove it.")
-    most_rows, unit = (limits.MAX_SAMPLES, "samples") if layout.channels_in_header else (limits.MAX_CHANNELS, "channels")
+    most_rows, unit = (
+        (limits.MAX_SAMPLES, "samples") if layout.channels_in_header else (limits.MAX_CHANNELS, "channels")
+    )
     lines, label_cells, unreadable = [], [], {}
     numbers, values = NumberReader(), array("d")
     for row in rows:

@@ -68,7 +68,9 @@ def check_size(path: Path) -> None:
 
 
 def too_large(path: object, limit: int, unit: str) -> InputError:
-    return InputError(f"{path}: past the limit of {limit:,} {unit}. Is it the right file? If so, sum it by group first.")
+    return InputError(
+        f"{path}: past the limit of {limit:,} {unit}. Is it the right file? If so, sum it by group first."
+    )
 
 
 def read_lines(path: Path) -> Iterator[str]:

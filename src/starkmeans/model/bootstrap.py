@@ -10,7 +10,7 @@ from starkmeans.clustering.tally import Tally
 from starkmeans.cohort import Cohort
 from starkmeans.model.denoise import Matrix, denoise, in_sorted_order
 from starkmeans.model.recluster import Budget
-from starkmeans.model.weights import Labels, all_factors, exposure_table, fit_factors, weight_table
+from starkmeans.model.weights import Labels, all_factors, exposure_table, fit_factors, headline_factors, weight_table
 from starkmeans.names import cluster_name
 
 LEVEL = 0.95
@@ -26,7 +26,9 @@ class Bootstrap:
     def replicates(self) -> Iterator[Matrix]:
         """X′ of each resampled cohort, with the groups in sorted order. Every call gives the same ones."""
         values = self.cohort.samples.to_numpy()
-        groups = [np.array(values[:, columns], np.float64, order="C") for _, columns in sorted(self.cohort.members.items())]
+        groups = [
+            np.array(values[:, columns], np.float64, order="C") for _, columns in sorted(self.cohort.members.items())
+        ]
         rng = np.random.default_rng([self.seed, 1])
         for _ in range(self.n_replicates):
             yield denoise(np.column_stack([_resample(samples, rng) for samples in groups]))
@@ -45,7 +47,7 @@ class Bootstrap:
     def exposure_intervals(self, labels: Labels) -> pd.DataFrame:
         """`group`, `cluster`, `exposure`, `low`, `high`, in the headline variant."""
         counts = self.cohort.counts
-        exposures = exposure_table(counts, fit_factors(denoise(in_sorted_order(counts)), labels))
+        exposures = exposure_table(counts, headline_factors(counts, labels))
         draws = [fit_factors(logs, labels).exposures(logs).T for logs in self.replicates()]
         input_order = pd.Index(sorted(counts.columns)).get_indexer(counts.columns)
         low, high = np.percentile(draws, _PERCENTILES, axis=0)[:, input_order]

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from starkmeans.clustering.erank import effective_rank
+from starkmeans.clustering.scaling import row_sd, scale_rows
 from starkmeans.errors import InputError, listed
 
 Matrix = NDArray[np.float64]
@@ -24,16 +25,6 @@ def denoise(counts: pd.DataFrame | NDArray[np.number]) -> Matrix:
 def in_sorted_order(counts: pd.DataFrame) -> pd.DataFrame:
     """Groups are computed on in sorted order, so that the order of the input changes no bit of a result."""
     return counts[sorted(counts.columns)]
-
-
-def row_sd(matrix: Matrix) -> Matrix:
-    return matrix.std(axis=1, ddof=1)
-
-
-def scale_rows(matrix: Matrix) -> Matrix:
-    """Each row over its standard deviation. Rows are not centred, and a constant one is left as it is."""
-    sd = row_sd(matrix)
-    return matrix / np.where(sd > LEAST_SD * np.abs(matrix).max(axis=1), sd, 1)[:, None]
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ _FOLDS = 5
 _PAIRED = 20
 
 
-def compare_methods(logs: Matrix, tally: Tally, starts: Matrix, budget: Budget, rng: np.random.Generator) -> pd.DataFrame:
+def compare_methods(
+    logs: Matrix, tally: Tally, starts: Matrix, budget: Budget, rng: np.random.Generator
+) -> pd.DataFrame:
     """A row for each measure, and the columns `starkmeans` and `nmf`. `logs` is X′; `starts` are NMF's."""
     n_channels, n_groups = logs.shape
     ours, theirs = fit_factors(logs, tally.winner).signatures, align(starts).mean(axis=0)
@@ -42,7 +44,9 @@ def compare_methods(logs: Matrix, tally: Tally, starts: Matrix, budget: Budget, 
 
 def _quality(denoised: Matrix, signatures: Matrix) -> Matrix:
     """(groups, 2) R² and overall correlation, with exposures by non-negative least squares for either method."""
-    fitted = np.column_stack([signatures @ nnls(signatures, group, maxiter=100 * len(group))[0] for group in denoised.T])
+    fitted = np.column_stack(
+        [signatures @ nnls(signatures, group, maxiter=100 * len(group))[0] for group in denoised.T]
+    )
     return np.column_stack([explained(denoised, fitted), np.nan_to_num(correlate_columns(denoised, fitted))])
 
 

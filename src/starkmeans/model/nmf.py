@@ -16,7 +16,9 @@ def nmf_starts(denoised: Matrix, n_signatures: int, n_starts: int, rng: np.rando
     """(starts, channels, signatures) from random starts, with the Kullback-Leibler loss. Columns sum to 1."""
     found = []
     for seed in rng.integers(2**32, size=n_starts):
-        nmf = NMF(n_signatures, init="random", solver="mu", beta_loss="kullback-leibler", max_iter=2000, random_state=seed)
+        nmf = NMF(
+            n_signatures, init="random", solver="mu", beta_loss="kullback-leibler", max_iter=2000, random_state=seed
+        )
         with warnings.catch_warnings():
             # A start that is still creeping at the limit is as usable as one that stopped just before it.
             warnings.simplefilter("ignore", ConvergenceWarning)
@@ -46,4 +48,6 @@ def nmf_tables(channels: pd.Index, starts: Matrix) -> tuple[pd.DataFrame, pd.Dat
     aligned = align(starts)
     names = [f"NMF-{number + 1}" for number in range(starts.shape[2])]
     mean, sd = aligned.mean(axis=0), aligned.std(axis=0, ddof=1)
-    return pd.DataFrame(mean, channels.rename("MutationType"), names), pd.DataFrame(sd, channels.rename("MutationType"), names)
+    return pd.DataFrame(mean, channels.rename("MutationType"), names), pd.DataFrame(
+        sd, channels.rename("MutationType"), names
+    )

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from starkmeans.clustering.tally import Tally
 from starkmeans.model.denoise import denoise, in_sorted_order, prepare
 from starkmeans.model.fit import STRONG, fit_table
-from starkmeans.model.weights import Variant, fit_factors
+from starkmeans.model.weights import Variant, fit_factors, headline_factors
 
 PUBLISHED_RUNS = 150_000
 _LEAST_DELTA_CORRELATION = 0.93
@@ -37,13 +37,11 @@ class Published:
         return None if rows.empty else rows.loc[self.counts.index, "cluster"].str[3:].astype(int).to_numpy() - 1
 
 
-def is_same_table(counts: pd.DataFrame, other: pd.DataFrame) -> bool:
-    return in_sorted_order(counts).astype(float).equals(in_sorted_order(other).astype(float))
-
-
-def compare_with_paper(paper: Published, counts: pd.DataFrame, tally: Tally, delta: pd.DataFrame | None) -> pd.DataFrame:
+def compare_with_paper(
+    paper: Published, counts: pd.DataFrame, tally: Tally, delta: pd.DataFrame | None
+) -> pd.DataFrame:
     """`section`, `quantity`, `published`, `computed`, `tolerance`, `verdict`. Shares are fractions."""
-    fit = fit_table(counts, fit_factors(denoise(in_sorted_order(counts)), tally.winner))
+    fit = fit_table(counts, headline_factors(counts, tally.winner))
     ranks = match_clusterings(paper, tally)
     lines = [
         *_statistics(paper, counts, fit),
@@ -110,7 +108,14 @@ def _statistics(paper: Published, counts: pd.DataFrame, fit: pd.DataFrame) -> It
 def _clusterings(paper: Published, tally: Tally, rows: dict[str, int]) -> Iterator[Line]:
     leader = next((name for name, row in rows.items() if row == 0), "unpublished")
     published_leader = paper.clusterings["clustering"].iloc[0]
-    yield "clusterings", "winner", published_leader, leader, np.nan, "match" if leader == published_leader else "differs"
+    yield (
+        "clusterings",
+        "winner",
+        published_leader,
+        leader,
+        np.nan,
+        "match" if leader == published_leader else "differs",
+    )
     scale = tally.runs / PUBLISHED_RUNS
     for name, published, sizes in paper.clusterings[["clustering", "count", "sizes"]].to_numpy():
         count = int(tally.counts[rows[name]]) if name in rows else 0

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from starkmeans.clustering.runs import Runner
-from starkmeans.model.denoise import Matrix, scale_rows
+from starkmeans.clustering.scaling import scale_rows
+from starkmeans.model.denoise import Matrix
 from starkmeans.model.weights import Labels
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from starkmeans.model.denoise import LEAST_SD, Matrix, denoise, in_sorted_order, row_sd
+from starkmeans.clustering.scaling import row_sd
+from starkmeans.model.denoise import LEAST_SD, Matrix, denoise, in_sorted_order
 from starkmeans.names import cluster_name
 
 Labels = NDArray[np.int64]
@@ -59,6 +60,10 @@ def fit_factors(logs: Matrix, labels: Labels, variant: Variant = HEADLINE) -> Fa
     return Factors(variant, labels, slopes / scales[labels], mean_weights, scales)
 
 
+def headline_factors(counts: pd.DataFrame, labels: Labels) -> Factors:
+    return fit_factors(denoise(in_sorted_order(counts)), labels)
+
+
 def cluster_sums(values: Matrix, labels: Labels) -> Matrix:
     """(clusters, columns) sums over each cluster's rows."""
     return np.array([values[labels == label].sum(axis=0) for label in range(labels.max() + 1)])
@@ -72,7 +77,9 @@ def _cluster_means(logs: Matrix, labels: Labels, mean_weights: Matrix, variant: 
 
 def all_factors(logs: Matrix, leaders: Labels) -> list[tuple[int, Factors]]:
     """Each of the (ranks, channels) leading clusterings in each variant, with its rank."""
-    return [(rank, fit_factors(logs, labels, variant)) for rank, labels in enumerate(leaders, 1) for variant in VARIANTS]
+    return [
+        (rank, fit_factors(logs, labels, variant)) for rank, labels in enumerate(leaders, 1) for variant in VARIANTS
+    ]
 
 
 def weight_table(counts: pd.DataFrame, leaders: Labels) -> pd.DataFrame:

@@ -21,10 +21,10 @@ def atomic(path: StrPath) -> Iterator[Path]:
     try:
         yield draft
         if draft.is_dir():
-            _remove(target)
+            remove(target)
         draft.replace(target)
     finally:
-        _remove(draft)
+        remove(draft)
 
 
 def write_text(text: str, path: StrPath) -> None:
@@ -36,7 +36,12 @@ def write_json(content: Any, path: StrPath) -> None:
     write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
 
 
-def _remove(path: Path) -> None:
+def read_json(path: StrPath) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8-sig"))
+
+
+def remove(path: Path) -> None:
+    """Remove a file or folder, if it is there."""
     if path.is_dir():
         shutil.rmtree(path)
     else:

@@ -7,6 +7,8 @@ import pandas as pd
 from starkmeans.names import protect, unprotect
 from starkmeans.storage.atomic import StrPath, atomic
 
+_TEXT_COLUMNS = ("channel", "group", "sample", "signature", "sizes", "labels")
+
 
 def write_table(table: pd.DataFrame, path: StrPath) -> None:
     """Write `table`. A named index becomes the first column, and booleans become `true` and `false`."""
@@ -23,16 +25,16 @@ def write_table(table: pd.DataFrame, path: StrPath) -> None:
 
 
 def read_matrix(path: StrPath) -> pd.DataFrame:
-    """Read a table of ours that has names in its first column, which becomes the index, and numbers in the rest."""
+    """Read a table of ours that has names in its first column, which becomes the index, and anything in the rest."""
     header = _header(path)
     table = _body(path, header, text_columns=[0]).set_index(0)
     return table.rename_axis(header[0]).set_axis(header[1:], axis="columns")
 
 
-def read_records(path: StrPath, text: tuple[str, ...] = ("channel", "group", "sample", "signature")) -> pd.DataFrame:
-    """Read a table of ours with one record a row. The columns named in `text` stay text even if they look numeric."""
+def read_records(path: StrPath) -> pd.DataFrame:
+    """Read a table of ours with one record a row."""
     header = _header(path)
-    text_columns = [position for position, name in enumerate(header) if name in text]
+    text_columns = [position for position, name in enumerate(header) if name in _TEXT_COLUMNS]
     return _body(path, header, text_columns).set_axis(header, axis="columns")
 
 

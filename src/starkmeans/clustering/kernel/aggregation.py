@@ -21,7 +21,9 @@ class Samplings(NamedTuple):
 
 
 @entry_point
-def sample(screen: Screen, state: State, urn: Urn, bits: RandomBits, start: int, stop: int, samplings: Samplings) -> int:
+def sample(
+    screen: Screen, state: State, urn: Urn, bits: RandomBits, start: int, stop: int, samplings: Samplings
+) -> int:
     """Do a range of the samplings, from (samplings, 2, clusters) random words. Returns how many did not converge."""
     n_clusters = len(state.sizes)
     unconverged = 0

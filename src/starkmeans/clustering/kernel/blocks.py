@@ -25,7 +25,9 @@ def screen_starts(screen: Screen, block: int, starts: Integers) -> tuple[Vector,
 
 
 @inlined
-def screen_all(screen: Screen, state: State, block: int, first: Vector, second: Vector, all_live: bool) -> tuple[Vector, int, int]:
+def screen_all(
+    screen: Screen, state: State, block: int, first: Vector, second: Vector, all_live: bool
+) -> tuple[Vector, int, int]:
     """For optimal transfer: each row's candidate, the lanes that need a step, and which of those are in doubt."""
     rows = lane_numbers() + block
     own_live_until = splat(0)

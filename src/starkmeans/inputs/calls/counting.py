@@ -68,7 +68,9 @@ def check_call_files(files: Iterable[Path], genome: Path | None, normals: Collec
         if kind == "maf":
             open_maf(path, has_genome=bool(genome))
         elif not genome:
-            raise InputError(f"{path}: a VCF does not hold the bases around a call. Set `genome` to the reference FASTA.")
+            raise InputError(
+                f"{path}: a VCF does not hold the bases around a call. Set `genome` to the reference FASTA."
+            )
         elif kind == "vcf" and normals:
             columns.update(sample_columns(path))
     for name in normals:

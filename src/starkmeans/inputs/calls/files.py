@@ -47,7 +47,9 @@ def kind_of(path: Path) -> Kind:
     first = list(islice(rows, 20))
     if not first or _is_vcf_header(first[0].cells[0]):
         return "vcf" if first else "headerless"
-    if any({"reference_allele", "tumor_sample_barcode"} & {cell.strip().lower() for cell in row.cells} for row in first):
+    if any(
+        {"reference_allele", "tumor_sample_barcode"} & {cell.strip().lower() for cell in row.cells} for row in first
+    ):
         return "maf"
     cells = first[0].cells
     if len(cells) >= 5 and cells[1].strip().isdigit() and _ALLELE.fullmatch(cells[3].strip()):

@@ -29,7 +29,9 @@ class Genome:
         try:
             return self._fasta.fetch(contig, max(position - 2, 0), position + 1).upper()
         except (OSError, ValueError):
-            raise InputError(f"{self.path}: cannot read {contig}:{position}. Is it cut short, or its .fai stale?") from None
+            raise InputError(
+                f"{self.path}: cannot read {contig}:{position}. Is it cut short, or its .fai stale?"
+            ) from None
 
 
 def plain_name(contig: str) -> str:
@@ -55,7 +57,9 @@ def index_fasta(path: Path, folder: Path) -> None:
         (folder / "genome.fai").write_bytes(own.read_bytes())
         return
     try:
-        pysam.faidx(str(path.absolute()), "--fai-idx", str(folder / "genome.fai"), "--gzi-idx", str(folder / "genome.gzi"))
+        pysam.faidx(
+            str(path.absolute()), "--fai-idx", str(folder / "genome.fai"), "--gzi-idx", str(folder / "genome.gzi")
+        )
     except pysam.SamtoolsError:
         raise InputError(f"{path}: cannot be indexed. Within a sequence, all lines must be equally long.") from None
 

@@ -89,7 +89,9 @@ def _tumours(header: pysam.VariantHeader, path: Path, normals: Collection[str]) 
     elif len(tumours) == len(columns) == 2:
         warn(f"{path}: both {listed(columns)} are counted as tumours. If one is the normal, name it in `normals`.")
     if len(tumours) == 1:
-        return {column: sample_name_of(path) if name.upper() in _PLACEHOLDERS else name for column, name in tumours.items()}
+        return {
+            column: sample_name_of(path) if name.upper() in _PLACEHOLDERS else name for column, name in tumours.items()
+        }
     return tumours
 
 
@@ -130,10 +132,12 @@ def _tidy_copy(path: Path, copy: Path) -> Path:
             cells = line.rstrip().split("\t")
             if line.upper().startswith("#CHROM") and not width:
                 width = len(cells)
-                tidy.write("\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO", *cells[8:] * (width > 9)]) + "\n")
+                tidy.write(
+                    "\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO", *cells[8:] * (width > 9)]) + "\n"
+                )
             elif line.startswith("#") or not line.strip():
                 tidy.write(line.rstrip() + "\n" if not width and _NORMALS_IN_HEADER.match(line) else "")
-            elif len(cells) != width and not 7 <= len(cells) < width <= 9 or width < 5:
+            elif (len(cells) != width and not 7 <= len(cells) < width <= 9) or width < 5:
                 expected = f"the #CHROM line has {width}" if width > 1 else "no #CHROM line with tabs came before"
                 raise InputError(f"{path}, line {number}: {len(cells)} columns, but {expected}. Repair the file.")
             else:

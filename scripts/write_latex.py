@@ -1,0 +1,9 @@
+"""The paper's tables as LaTeX."""
+
+from _library import job
+
+from starkmeans.presentation.latex import write_latex
+from starkmeans.storage.results import Results
+
+with job(snakemake):
+    write_latex(Results(snakemake.input), snakemake.output.folder)

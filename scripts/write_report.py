@@ -1,0 +1,10 @@
+"""report.html."""
+
+from _library import job
+
+from starkmeans.presentation.report import render_report
+from starkmeans.storage.atomic import write_text
+from starkmeans.storage.results import Results
+
+with job(snakemake):
+    write_text(render_report(Results(snakemake.input)), snakemake.output.page)

@@ -1,0 +1,45 @@
+"""What every rule's script has around it: a log, and bad input as one message."""
+
+import logging
+import sys
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+from starkmeans.errors import DataWarning, InputError, log_warnings
+
+BAD_INPUT = 2
+"""The exit status for an `InputError`. A job that fails in another way has 1."""
+
+INPUT_ERROR_FILE = "logs/input_error.txt"
+"""Under `outdir`: the message of a job that met bad input, for the end of Snakemake's output."""
+
+logger = logging.getLogger("starkmeans")
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[None]:
+    """Send the library's notes, warnings and tracebacks to the rule's log. Progress goes to the terminal as well."""
+    logger.setLevel(logging.INFO)
+    logger.addHandler(logging.FileHandler(snakemake.log[0], "w", encoding="utf-8", errors="backslashreplace"))
+    logger.propagate = False
+    logging.getLogger("starkmeans.pipeline.progress").addHandler(logging.StreamHandler())
+    warnings.simplefilter("always", DataWarning)
+    warnings.showwarning = lambda message, *_, **__: log_warnings([str(message)])
+    try:
+        yield
+    except InputError as error:
+        logger.error("Error: %s", error)
+        (Path(snakemake.log[0]).parents[1] / INPUT_ERROR_FILE).write_text(f"{error}\n", encoding="utf-8")
+        sys.exit(BAD_INPUT)
+    except Exception:
+        logger.error(traceback.format_exc())
+        raise
+
+
+def refuse(error: object) -> NoReturn:
+    print(f"starkmeans: {error}", file=sys.stderr)
+    sys.exit(BAD_INPUT)

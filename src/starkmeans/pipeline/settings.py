@@ -1,0 +1,116 @@
+"""The workflow's settings: checked against the schema, with its defaults filled in."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator
+
+from starkmeans.digests import file_checksum
+from starkmeans.errors import InputError, quoted, suggestion
+from starkmeans.locations import BUNDLED_COUNTS, ROOT
+
+Settings = dict[str, Any]
+
+FILE_KEYS = ("counts", "calls", "genome", "samples", "signatures", "new_counts", "new_samples")
+_LIST_KEYS = ("counts", "calls", "normals", "exclude", "new_counts", "figure_formats")
+_NUMBER_KEYS = (
+    "clusters",
+    "samplings",
+    "runs",
+    "error_rate",
+    "shard_size",
+    "seed",
+    "top",
+    "bootstrap",
+    "nmf_starts",
+    "figure_dpi",
+)
+
+
+@cache
+def _schema() -> dict[str, Any]:
+    return yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))["properties"]
+
+
+def check_settings(config: Mapping[str, Any]) -> Settings:
+    """Every setting, with lists always as lists and numbers as numbers."""
+    schema = _schema()
+    for key in config:
+        if key not in schema:
+            raise InputError(
+                f"Unknown setting {quoted(key)}.{suggestion(str(key), schema)} config.yaml lists them all."
+            )
+    settings = {}
+    for key, rules in schema.items():
+        given = config.get(key, rules["default"])
+        settings[key] = _normalise(key, given)
+        if not Draft202012Validator(rules).is_valid(settings[key]):
+            raise InputError(f"Setting {key}: {quoted(given)} cannot be used. {rules['description']}")
+    if not (settings["counts"] or settings["calls"]):
+        raise InputError("Neither `counts` nor `calls` names a file. Set one of them.")
+    if settings["calls"] and settings["counts"] not in ([], ["paper"]):
+        raise InputError("Both `counts` and `calls` are set, and only one can be used. Remove the other.")
+    if settings["new_samples"] and not settings["new_counts"]:
+        raise InputError("`new_samples` is set without `new_counts`. Set the table that it describes, or remove it.")
+    if settings["calls"]:
+        settings["counts"] = []
+    return settings
+
+
+def _normalise(key: str, value: Any) -> Any:
+    """Undo what YAML and the command line do to values: `1e-3` arrives as text, and a name may arrive as a number."""
+    if isinstance(value, str) and key in FILE_KEYS and value.lower() in ("", "none", "null"):
+        value = None
+    if key in _LIST_KEYS:
+        values = [] if value is None else value if isinstance(value, list | tuple) else [value]
+        return [_as_text(one) for one in values]
+    if key not in _NUMBER_KEYS:
+        return _as_text(value)
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = int(value) if value.isdigit() else float(value)
+    if isinstance(value, float) and value != value:
+        return "nan"
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, Path | int | float) and not isinstance(value, bool) else value
+
+
+def named_files(settings: Settings, *keys: str) -> dict[str, str]:
+    """The path behind each name in these settings: the name itself, unless it is a bundled one."""
+    named = [(key, one) for key in keys for one in (settings[key] if key in _LIST_KEYS else [settings[key]]) if one]
+    return {name: str(BUNDLED_COUNTS[name]) if is_bundled(key, name) else name for key, name in named}
+
+
+def files_of(settings: Settings, *keys: str) -> list[str]:
+    return list(named_files(settings, *keys).values())
+
+
+def checksums_of(settings: Settings, *keys: str) -> dict[str, str]:
+    return {name: file_checksum(path) for name, path in named_files(settings, *keys).items()}
+
+
+def is_bundled(key: str, name: str) -> bool:
+    return key in ("counts", "new_counts") and name in BUNDLED_COUNTS
+
+
+def with_absolute_paths(settings: Settings) -> Settings:
+    """For a run in another working directory."""
+
+    def absolute(key: str, name: str | None) -> str | None:
+        return name if name is None or is_bundled(key, name) else str(Path(name).expanduser().absolute())
+
+    return settings | {
+        key: [absolute(key, name) for name in settings[key]] if key in _LIST_KEYS else absolute(key, settings[key])
+        for key in FILE_KEYS
+    }
+
+
+def only(settings: Settings, *keys: str) -> Settings:
+    return {key: settings[key] for key in keys}

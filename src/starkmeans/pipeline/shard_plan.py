@@ -1,0 +1,63 @@
+"""How the runs are cut into shards. No cut changes a result, so shards that are finished are kept whatever their size."""
+
+import math
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+from starkmeans.clustering.stopping import batch_ends
+
+_SHORTEST_SECONDS, _LONGEST_SECONDS = 4, 600
+
+
+def shard_name(runs: range) -> str:
+    return f"{runs.start}-{runs.stop}.npz"
+
+
+def runs_of(shard: Path) -> range:
+    return range(*map(int, shard.stem.split("-")))
+
+
+def shards_in(folder: Path, newer_than: float = 0) -> list[range]:
+    files = (file for file in folder.glob("*.npz") if re.fullmatch(r"\d+-\d+", file.stem))
+    return [runs_of(file) for file in files if _modified(file) >= newer_than]
+
+
+def plan_shards(
+    max_runs: int, shard_size: int | str, slots: int, run_seconds: float, finished: Iterable[range] = ()
+) -> list[range]:
+    """Shards that hold each run once. None straddles a look, so that the runs can stop at any of them.
+
+    With `shard_size` "auto", each batch is shared among the `slots` jobs that can run at once.
+    """
+    stops_from = defaultdict(list)
+    for shard in finished:
+        stops_from[shard.start].append(shard.stop)
+    finished_starts = [*sorted(stops_from), max_runs]
+    ends = batch_ends(max_runs)
+    plan = []
+    for start, end in zip([0, *ends], ends, strict=False):
+        size = _automatic_size(end - start, slots, run_seconds) if shard_size == "auto" else int(shard_size)
+        while start < end:
+            kept = [stop for stop in stops_from.get(start, ()) if start < stop <= end]
+            next_finished = finished_starts[bisect_right(finished_starts, start, hi=len(finished_starts) - 1)]
+            plan.append(range(start, max(kept, default=min(start + size, end, next_finished))))
+            start = plan[-1].stop
+    return plan
+
+
+def _automatic_size(runs: int, slots: int, run_seconds: float) -> int:
+    """Long enough to be worth a job's start-up, and short enough that a kill loses little."""
+    seconds = runs * run_seconds
+    pieces = slots * math.ceil(seconds / slots / _LONGEST_SECONDS)
+    return math.ceil(runs / max(1, min(pieces, int(seconds / _SHORTEST_SECONDS))))
+
+
+def _modified(file: Path) -> float:
+    """Snakemake may remove a stale shard at any moment."""
+    try:
+        return file.stat().st_mtime
+    except FileNotFoundError:
+        return -1

@@ -1,0 +1,110 @@
+"""report.html: one page that needs no network and no scripts."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from starkmeans.names import cluster_name
+from starkmeans.presentation import figures
+from starkmeans.presentation.saving import data_uri
+from starkmeans.storage.results import Results
+
+_MEASURES = {
+    "r2": "R², mean over groups",
+    "overall_cor": "Overall correlation, mean over groups",
+    "held_out_r2": "R² of held-out groups",
+    "held_out_overall_cor": "Overall correlation of held-out groups",
+    "parameters": "Fitted numbers",
+    "single_seed_agreement": "Agreement between single runs or starts",
+    "split_half_agreement": "Agreement between halves of all runs or starts",
+}
+_MOST_RIVALS, _MOST_LISTED = 5, 24
+
+
+def render_report(results: Results) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"percent": _percent, "count": lambda value: f"{value:,.0f}", "some": _some, "brief": _brief}
+
+    def image(name: str) -> dict[str, Any]:
+        figure = getattr(figures, name)(results)
+        return {"uri": data_uri(figure), "width": round(96 * figure.get_figwidth())}
+
+    return environment.get_template("report.html").render(
+        results=results,
+        summary=results.summary,
+        provenance=results.summary["provenance"],
+        image=image,
+        most_rows=figures.MOST_ROWS,
+        shown_groups=figures.shown_groups(results),
+        clusters=list(_clusters(results)),
+        rivals=list(_rivals(results)),
+        measures=_MEASURES,
+        paper_verdicts=_paper_verdicts(results),
+    )
+
+
+def _percent(value: float, digits: int = 0) -> str:
+    return "–" if pd.isna(value) else f"{value:.{digits}%}".replace("-", "−")
+
+
+def _some(names: Any, most: int = _MOST_LISTED) -> str:
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+def _brief(value: Any) -> str:
+    """A cell of the comparison with the paper, where numbers and text share a column."""
+    try:
+        return "" if pd.isna(value) else f"{float(value):.6g}"
+    except ValueError:
+        return str(value)
+
+
+def _clusters(results: Results) -> Iterator[dict[str, Any]]:
+    channels, strong = results["clusters"], results["conclusions"]["clusters"].fillna("").astype(str).str.split(",")
+    for name in results["exposures"].columns:
+        members = channels[channels["cluster"] == name]
+        yield {
+            "name": name,
+            "size": len(members),
+            "heaviest": list(members["weight"].nlargest(4).index),
+            "confidence": members["confidence"].mean(),
+            "strong_in": [group for group, clusters in strong.items() if name in clusters],
+        }
+
+
+def _rivals(results: Results) -> Iterator[dict[str, Any]]:
+    """For each rival, the channels that it takes out of their cluster, by where they come from and go."""
+    tally, channels = results.tally, results["counts"].index
+    winner = tally.winner
+    for row in range(1, min(len(tally.counts), _MOST_RIVALS + 1)):
+        labels = tally.partitions[row].astype(np.int64)
+        overlaps = pd.crosstab(labels, winner).to_numpy()
+        # A rival's cluster goes by the name of the winner's cluster that it shares most with, unless another has more.
+        heirs = {own: int(overlaps[:, own].argmax()) for own in range(overlaps.shape[1])}
+        names = {}
+        for rival in range(len(overlaps)):
+            claims = [own for own, heir in heirs.items() if heir == rival]
+            names[rival] = cluster_name(max(claims, key=overlaps[rival].__getitem__)) if claims else "a new cluster"
+        moves: dict[tuple[str, str], list[str]] = {}
+        for channel, own, rival in zip(channels, winner, labels, strict=True):
+            if cluster_name(own) != names[rival]:
+                moves.setdefault((cluster_name(own), names[rival]), []).append(channel)
+        yield {"rank": row + 1, "count": tally.counts[row], "n_clusters": len(overlaps), "moves": sorted(moves.items())}
+
+
+def _paper_verdicts(results: Results) -> pd.DataFrame | None:
+    if "paper_comparison" not in results:
+        return None
+    table = results["paper_comparison"]
+    return pd.crosstab(table["section"], table["verdict"]).loc[table["section"].unique()]

@@ -1,0 +1,37 @@
+"""Arrays with a JSON header, in one .npz file. The zip's checksums show a file that was cut short or damaged."""
+
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from starkmeans.errors import InputError
+from starkmeans.storage.atomic import StrPath, atomic
+from starkmeans.storage.formats import FORMAT_VERSION, check_version
+
+
+def write_archive(path: StrPath, kind: str, header: dict[str, Any], **arrays: Any) -> None:
+    text = json.dumps({"kind": kind, "format_version": FORMAT_VERSION, **header})
+    with atomic(path) as draft, draft.open("wb") as stream:
+        np.savez_compressed(stream, header=np.frombuffer(text.encode(), np.uint8), **arrays)
+
+
+def read_archive(path: StrPath, kind: str, *names: str) -> tuple[dict[str, Any], list[NDArray[Any]]]:
+    """The header, and the arrays with these names."""
+    try:
+        with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+            header = json.loads(archive["header"].tobytes())
+            if header["kind"] != kind:
+                raise KeyError(kind)
+            check_version(header, path)
+            return header, [archive[name] for name in names]
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: this {kind} is missing. Run the workflow again to make it.") from None
+    except (OSError, EOFError, KeyError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path}: truncated, damaged or not a {kind}. Delete it and run the workflow again.") from None

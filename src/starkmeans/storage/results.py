@@ -1,0 +1,74 @@
+"""A finished results folder."""
+
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from starkmeans.clustering.tally import Tally
+from starkmeans.errors import InputError, suggestion
+from starkmeans.storage.atomic import StrPath, read_json
+from starkmeans.storage.clusterings import read_tally
+from starkmeans.storage.formats import check_version
+from starkmeans.storage.tables import read_matrix, read_records
+
+# These have several lines for a name. In the others, the first column names the line and the rest are by name too.
+_RECORDS = {
+    "all_exposures",
+    "batches",
+    "clusterings",
+    "exposure_intervals",
+    "paper_comparison",
+    "reference_matches",
+    "weight_intervals",
+    "weights",
+}
+
+
+class Results:
+    """The summary and tables of a run, read when first used. `results["fit"]` is tables/fit.tsv as a DataFrame."""
+
+    def __init__(self, files: Iterable[StrPath]) -> None:
+        self._files = {Path(file).stem: Path(file) for file in files}
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    @property
+    def names(self) -> list[str]:
+        """The tables that there are."""
+        return sorted(name for name, file in self._files.items() if file.suffix == ".tsv")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self:
+            raise KeyError(f"There is no table {name!r}.{suggestion(name, self.names)}")
+        if name not in self._tables:
+            self._tables[name] = (read_records if name in _RECORDS else read_matrix)(self._files[name])
+        return self._tables[name]
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """summary.json."""
+        path = self._files["summary"]
+        try:
+            summary = read_json(path)
+            check_version(summary, path)
+        except (OSError, KeyError, TypeError, json.JSONDecodeError):
+            raise InputError(f"{path}: missing or damaged. Give the `outdir` of a run that has finished.") from None
+        return summary
+
+    @cached_property
+    def tally(self) -> Tally:
+        """tables/clusterings.tsv as arrays."""
+        return read_tally(self._files["clusterings"])
+
+
+def read_results(folder: StrPath) -> Results:
+    """Open a results folder, of this release or an earlier one."""
+    results = Results([Path(folder) / "summary.json", *(Path(folder) / "tables").glob("*.tsv")])
+    _ = results.summary
+    return results

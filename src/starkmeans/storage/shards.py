@@ -1,0 +1,90 @@
+"""The stored matrix, and the shards of runs that are computed from it."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from starkmeans.clustering.tally import Tally
+from starkmeans.digests import kernel_digest
+from starkmeans.errors import InputError
+from starkmeans.storage.archives import read_archive, write_archive
+from starkmeans.storage.atomic import StrPath
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is clustered. It is stored, because logarithms differ in their last bits between CPUs."""
+
+    matrix: NDArray[np.float64]
+    n_clusters: int
+    erank: float
+
+    def digest(self, samplings: int, seed: int) -> str:
+        """Of everything but its number that decides a run."""
+        settings = repr((self.matrix.shape, self.n_clusters, samplings, seed, kernel_digest()))
+        return hashlib.sha256(settings.encode() + self.matrix.astype("<f8").tobytes()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Shard:
+    runs: range
+    digest: str
+    tally: Tally
+
+
+def write_problem(problem: Problem, path: StrPath) -> None:
+    write_archive(path, "matrix", {"n_clusters": problem.n_clusters, "erank": problem.erank}, matrix=problem.matrix)
+
+
+def read_problem(path: StrPath) -> Problem:
+    header, (matrix,) = read_archive(path, "matrix", "matrix")
+    return Problem(matrix, header["n_clusters"], header["erank"])
+
+
+def write_shard(shard: Shard, path: StrPath) -> None:
+    tally = shard.tally
+    header = {
+        "start": shard.runs.start,
+        "stop": shard.runs.stop,
+        "digest": shard.digest,
+        "unconverged": tally.unconverged,
+    }
+    write_archive(path, "shard", header, partitions=tally.partitions, counts=tally.counts)
+
+
+def read_shard(path: StrPath) -> Shard:
+    header, (partitions, counts) = read_archive(path, "shard", "partitions", "counts")
+    return Shard(
+        range(header["start"], header["stop"]), header["digest"], Tally(partitions, counts, header["unconverged"])
+    )
+
+
+def read_shards(paths: Iterable[StrPath], digest: str, runs: int) -> Iterator[Shard]:
+    """The shards, one at a time, provided that they are ours and hold each of the runs once, in order."""
+    done, previous = 0, None
+    for path in paths:
+        shard = read_shard(path)
+        again = "Delete it and run the workflow again."
+        if shard.digest != digest:
+            raise InputError(f"{path}: foreign shard, from another matrix, seed, setting or kernel. {again}")
+        if shard.tally.runs != len(shard.runs):
+            raise InputError(f"{path}: truncated shard, with {shard.tally.runs} of its {len(shard.runs)} runs. {again}")
+        if shard.runs.start < done or shard.runs.stop > runs:
+            other = previous if shard.runs.start < done else f"the runs after {runs}"
+            raise InputError(f"{path}: its runs {_span(shard.runs)} overlap {other}. {again}")
+        if shard.runs.start > done:
+            raise InputError(
+                f"{path}: holds runs {_span(shard.runs)}, so runs {done}-{shard.runs.start} are missing. {again}"
+            )
+        done, previous = shard.runs.stop, Path(path)
+        yield shard
+    if done < runs:
+        raise InputError(f"The shard for runs {done}-{runs} is missing after {previous}. Run the workflow again.")
+
+
+def _span(runs: range) -> str:
+    return f"{runs.start}-{runs.stop}"
