@@ -4,6 +4,14 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from starkmeans import read_counts
+from starkmeans.model.denoise import prepare
+from starkmeans.storage.paper import read_published
+
+# Two test processes should not each start a thread for every core.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "agg")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +23,18 @@ def public():
     if not folder:
         pytest.skip("STARKMEANS_PUBLIC_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def paper_counts():
+    return read_counts("paper")
+
+
+@pytest.fixture(scope="session")
+def paper_matrix(paper_counts):
+    return prepare(paper_counts).matrix
+
+
+@pytest.fixture(scope="session")
+def published():
+    return read_published()

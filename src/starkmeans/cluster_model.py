@@ -1,7 +1,7 @@
 """The paper's whole method, on a DataFrame of counts."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, Self
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from starkmeans.model.weights import cluster_table, exposure_table, headline_fac
 from starkmeans.storage.atomic import StrPath
 from starkmeans.storage.models import FittedModel, read_model, write_model
 
-Groups = Mapping[str, str] | pd.Series | None
+Groups: TypeAlias = Mapping[str, str] | pd.Series | None
 
 
 class ClusterModel:

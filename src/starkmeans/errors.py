@@ -6,6 +6,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+BAD_INPUT = 2
+"""The exit status for an `InputError`. A job that fails in another way has 1."""
+
 
 class InputError(ValueError):
     """A file, table or setting cannot be used. The message names the place, the cause and the fix."""

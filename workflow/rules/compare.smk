@@ -19,7 +19,9 @@ rule compare_nmf:
     params:
         **only(SETTINGS, "samplings", "seed"),
         starts=SETTINGS["nmf_starts"],
-        code=source_digest("model/nmf.py", "model/methods.py", "model/recluster.py", "model/reference.py", "model/fit.py"),
+        code=source_digest(
+            "model/nmf.py", "model/methods.py", "model/recluster.py", "model/reference.py", "model/fit.py"
+        ),
     script:
         "../../scripts/compare_nmf.py"
 

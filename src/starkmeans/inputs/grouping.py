@@ -55,9 +55,7 @@ def _groups_from_names(samples: list[str]) -> dict[str, str]:
     else:
         logger.info("Groups come from the part of each sample's name before '::'.")
         if plain := [sample for sample in samples if sample not in prefixes]:
-            warn(
-                f"With no 'Type::' in their names, {listed(plain)} are groups of their own. A sample sheet can say otherwise."
-            )
+            warn(f"With no 'Type::' in their names, {listed(plain)} are groups of their own. Is a sheet needed?")
     return groups
 
 

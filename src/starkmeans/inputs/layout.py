@@ -52,7 +52,8 @@ def _usual_width(head: list[Row], path: Path) -> int:
 
 
 def _has_numbers(row: Row) -> bool:
-    return any(map(is_number, row.cells[1:30]))
+    """A number in the first cell may be a sample's name, unless a channel label ends the row."""
+    return any(map(is_number, row.cells[1:30])) or (is_number(row.cells[0]) and _is_channel_row(row))
 
 
 def _header_position(head: list[Row], width: int, path: Path) -> int:
@@ -86,7 +87,8 @@ def _header_position(head: list[Row], width: int, path: Path) -> int:
 
 
 def _is_channel_row(row: Row) -> bool:
-    return any(is_channel(" ".join(row.cells[:count])) for count in range(1, 5))
+    ends = [end for count in range(1, 5) for end in (row.cells[:count], row.cells[-count:])]
+    return any(is_channel(" ".join(cells)) for cells in ends)
 
 
 def _complete_header(cells: list[str], body: list[Row], path: Path, line: int) -> list[str]:
@@ -116,12 +118,12 @@ def _number_columns(header: list[str], body: list[Row], width: int, channels_in_
         cells = [row.cells[column].strip() for row in body]
         return 2 * sum(bool(cell) and not is_number(cell) for cell in cells) > len(cells)
 
-    leading = [column for column in range(min(_MOST_LABEL_COLUMNS, width - 1)) if is_label(column)]
+    stop = width
+    while stop > max(1, width - _MOST_LABEL_COLUMNS) and holds_text(stop - 1):
+        stop -= 1
+    leading = [column for column in range(min(_MOST_LABEL_COLUMNS, stop - 1)) if is_label(column)]
     start = leading[-1] + 1 if leading else 0
     # The last two of PCAWG's four indel columns are mostly numbers.
-    if start >= 2 and width > start + 2 and all(row.cells[start - 2].strip() in ("DEL", "INS") for row in body[:3]):
+    if start >= 2 and stop > start + 2 and all(row.cells[start - 2].strip() in ("DEL", "INS") for row in body[:3]):
         start += 2
-    stop = width
-    while stop > max(start + 1, width - _MOST_LABEL_COLUMNS) and holds_text(stop - 1):
-        stop -= 1
     return start, stop

@@ -1,12 +1,12 @@
 """The rows of a delimited text file or a workbook, as text cells."""
 
 import csv
-import io
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from starkmeans.errors import InputError, quoted, warn
 from starkmeans.inputs import limits
@@ -70,25 +70,27 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    def is_usual(delimiter: str) -> bool:
-        return 2 * sum(len(_split(line, delimiter)) > 1 for line in lines) >= len(lines)
+    bare = [re.sub(r'"[^"]*"', "text", line) for line in lines]
+    usual = [delimiter for delimiter in "\t;," if 2 * sum(delimiter in line for line in bare) >= len(bare)]
+    if usual == [","] and _has_decimal_commas(bare):
+        return " "
+    return usual[0] if usual else " "
 
-    def words(delimiter: str) -> int:
-        return sum(not is_number(cell) for line in lines[1:] for cell in _split(line, delimiter))
 
-    for delimiter in "\t;":
-        if is_usual(delimiter):
-            return delimiter
-    # Commas may be decimal ones between spaces.
-    numbers_between_spaces = all(len(_split(line, " ")) > 2 for line in lines[-2:]) and words(" ") < words(",")
-    return "," if is_usual(",") and not numbers_between_spaces else " "
+def _has_decimal_commas(lines: list[str]) -> bool:
+    """Whether the commas stand inside numbers that spaces part, under a header that commas do not divide alike."""
+    with_commas = [word for line in lines[-5:] for word in line.split()[:20] if "," in word]
+    return bool(with_commas) and all(map(is_number, with_commas)) and lines[0].count(",") != lines[-1].count(",")
 
 
 def _workbook_rows(path: Path) -> Iterator[Row]:
+    with open_bytes(path) as content:
+        yield from _sheet_rows(content, path)
+
+
+def _sheet_rows(content: IO[bytes], path: Path) -> Iterator[Row]:
     import openpyxl
 
-    with open_bytes(path) as stream:
-        content = io.BytesIO(stream.read(limits.MAX_WORKBOOK_BYTES))
     try:
         if sum(part.file_size for part in zipfile.ZipFile(content).infolist()) > limits.MAX_WORKBOOK_BYTES:
             raise too_large(path, limits.MAX_WORKBOOK_BYTES, "bytes in an unzipped workbook")

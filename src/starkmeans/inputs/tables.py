@@ -67,8 +67,9 @@ class Table:
         else:
             fault = f"is {'negative' if value < 0 else 'too large'} ({value:g})"
         return InputError(
-            f"{self.path}, line {at['line']}, column {at['column']}: the {what} for {quoted(self.names.labels[column])} "
-            f"in {quoted(self.channels.labels[row])} {fault}. Give a number, 0 if there are no mutations."
+            f"{self.path}, line {at['line']}, column {at['column']}: the {what} for "
+            f"{quoted(self.names.labels[column])} in {quoted(self.channels.labels[row])} {fault}. "
+            "Give a number, 0 if there are no mutations."
         )
 
 
@@ -194,8 +195,8 @@ def _without_totals(table: Table) -> Table:
     if rows.all() and columns.all():
         return table
     kept = table.values[np.ix_(rows, columns)]
-    totals = [(table.channels.place(at), table.values[at, columns], 0) for at in np.flatnonzero(total_rows)]
-    totals += [(table.names.place(at), table.values[rows, at], 1) for at in np.flatnonzero(total_columns)]
+    totals = [(table.channels.place(at), table.values[at, columns], 0) for at in np.flatnonzero(total_rows).tolist()]
+    totals += [(table.names.place(at), table.values[rows, at], 1) for at in np.flatnonzero(total_columns).tolist()]
     for place, stated, axis in totals:
         if np.allclose(stated, kept.sum(axis=axis), rtol=1e-3) or np.isnan(stated).any():
             logger.info("%s, %s: totals, which are left out.", table.path, place)

@@ -30,7 +30,7 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
     """The file's bytes, decompressed if it is gzip. Any failure to read them becomes an `InputError`."""
     try:
         with path.open("rb") as raw:
-            yield cast("IO[bytes]", gzip.open(raw)) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+            yield cast("IO[bytes]", gzip.GzipFile(fileobj=raw)) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
     except FileNotFoundError:
         raise InputError(f"{path}: no such file (looked for {path.absolute()}). Check the path.") from None
     except IsADirectoryError:

@@ -150,4 +150,4 @@ def _delta(published: pd.DataFrame, delta: pd.DataFrame | None) -> Iterator[Line
     for (row, column), value in np.ndenumerate(published.to_numpy()):
         quantity = f"{published.index[row]} (paired with {names[row]}) in {published.columns[column]}"
         verdict = "missing" if np.isnan(correlation) else "re-derived"
-        yield "delta", quantity, value, ours[row, column], np.nan, verdict
+        yield "delta", quantity, value, ours.item(row, column), np.nan, verdict

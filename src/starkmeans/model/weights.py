@@ -53,10 +53,10 @@ def fit_factors(logs: Matrix, labels: Labels, variant: Variant = HEADLINE) -> Fa
     mean_weights = np.ones(len(logs))
     if variant.normalized:
         mean_weights /= np.maximum(row_sd(denoised if variant.mean == "arithmetic" else logs), LEAST_SD**2)
-    mean_weights /= np.bincount(labels, mean_weights)[labels]
+    mean_weights /= cluster_sums(mean_weights, labels)[labels]
     means = _cluster_means(logs, labels, mean_weights, variant)[labels]
     slopes = (denoised * means).sum(axis=1) / (means * means).sum(axis=1)
-    scales = np.bincount(labels, slopes)
+    scales = cluster_sums(slopes, labels)
     return Factors(variant, labels, slopes / scales[labels], mean_weights, scales)
 
 
@@ -65,7 +65,7 @@ def headline_factors(counts: pd.DataFrame, labels: Labels) -> Factors:
 
 
 def cluster_sums(values: Matrix, labels: Labels) -> Matrix:
-    """(clusters, columns) sums over each cluster's rows."""
+    """Sums over each cluster's rows."""
     return np.array([values[labels == label].sum(axis=0) for label in range(labels.max() + 1)])
 
 

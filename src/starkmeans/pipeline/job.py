@@ -9,10 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-from starkmeans.errors import DataWarning, InputError, log_warnings
-
-BAD_INPUT = 2
-"""The exit status for an `InputError`. A job that fails in another way has 1."""
+from starkmeans.errors import BAD_INPUT, DataWarning, InputError, log_warnings
 
 INPUT_ERROR_FILE = "logs/input_error.txt"
 """Under `outdir`: the message of a job that met bad input, for the end of Snakemake's output."""

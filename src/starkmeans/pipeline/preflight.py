@@ -40,7 +40,7 @@ def preflight(settings: Settings, samples: pd.DataFrame | None = None) -> Findin
     with collect_warnings() as warnings:
         cohort, prepared = load_cohort(read_counts(settings["counts"]) if samples is None else samples, settings)
         _check_extras(settings, list(cohort.counts.index))
-    size = Size(*cohort.counts.shape, prepared.n_clusters, len(cohort.groups))
+    size = Size(len(cohort.counts), len(cohort.members), prepared.n_clusters, len(cohort.groups))
     return Findings(size, _is_paper(cohort.counts), warnings, cohort.table(), prepared.erank)
 
 

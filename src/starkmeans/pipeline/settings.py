@@ -29,6 +29,7 @@ _NUMBER_KEYS = (
     "nmf_starts",
     "figure_dpi",
 )
+_NOTHING = ("", "~", "null", "none", "None")
 
 
 @cache
@@ -63,7 +64,7 @@ def check_settings(config: Mapping[str, Any]) -> Settings:
 
 def _normalise(key: str, value: Any) -> Any:
     """Undo what YAML and the command line do to values: `1e-3` arrives as text, and a name may arrive as a number."""
-    if isinstance(value, str) and key in FILE_KEYS and value.lower() in ("", "none", "null"):
+    if isinstance(value, str) and key in (*FILE_KEYS, "exclude", "normals") and value in _NOTHING:
         value = None
     if key in _LIST_KEYS:
         values = [] if value is None else value if isinstance(value, list | tuple) else [value]

@@ -1,4 +1,4 @@
-"""How the runs are cut into shards. No cut changes a result, so shards that are finished are kept whatever their size."""
+"""How the runs are cut into shards. No cut changes a result, so finished shards are kept whatever their size."""
 
 import math
 import re

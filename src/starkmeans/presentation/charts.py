@@ -1,5 +1,7 @@
 """The other plots. Each draws on the axes given, or on new ones, and returns them."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -44,7 +46,7 @@ def plot_occurrences(tally: Tally, top: int = 10, ax: Axes | None = None) -> Axe
     ax.set(
         xticks=ranks, xlim=(0.3, max(len(counts), 5) + 0.7), xlabel="Clustering, by rank", ylabel=f"Runs, of {runs:,}"
     )
-    share = ax.secondary_yaxis("right", functions=(lambda n: n * (100 / runs), lambda percent: percent * (runs / 100)))
+    share = ax.secondary_yaxis("right", functions=(partial(np.multiply, 100 / runs), partial(np.multiply, runs / 100)))
     share.set_ylabel("Share of runs (%)")
     ax.spines["top"].set_visible(False)
     return ax
@@ -112,7 +114,7 @@ def plot_co_clustering(together: ArrayLike, labels: ArrayLike, ax: Axes | None =
     ax.vlines(edges[:-1], -0.5, edges[-1], color=GREY, linewidth=0.5)
     # A cluster too thin for its name goes without.
     named = np.flatnonzero(sizes >= len(clusters) / 50)
-    middles, names = (edges - sizes / 2)[named], list(map(cluster_name, named))
+    middles, names = (edges - sizes / 2)[named], list(map(cluster_name, named.tolist()))
     ax.set_xticks(middles, names, size=8, rotation=90)
     ax.set_yticks(middles, names, size=8)
     ax.tick_params(length=0)

@@ -125,7 +125,7 @@ def _plot_cluster(ax: Axes, members: pd.DataFrame, channels: pd.Index, bands: bo
 
 def _name_panel(ax: Axes, name: str) -> None:
     ax.text(1.006, 0.5, name, transform=ax.transAxes, va="center", size=9)
-    ax.yaxis.label.set_size(8)
+    ax.yaxis.label.set_fontsize(8)
     ax.tick_params(labelsize=8)
 
 

@@ -66,7 +66,9 @@ def _indel_band(label: str) -> str:
     size, kind, unit, _ = label.split(":")
     if size == "1":
         return f"{kind} {unit}"
-    return f"{'' if unit == 'M' and size != '5' else 'MH ' if unit == 'M' else kind + ' '}{size}{'+' if size == '5' else ''}"
+    # The shortest microhomology bands have room for a digit only.
+    prefix = {"R": f"{kind} ", "M": "MH " if size in "45" else ""}[unit]
+    return f"{prefix}{size}{'+' if size == '5' else ''}"
 
 
 def _indel_tick(label: str) -> str:

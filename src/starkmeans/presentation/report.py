@@ -33,7 +33,7 @@ def render_report(results: Results) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"percent": _percent, "count": lambda value: f"{value:,.0f}", "some": _some, "brief": _brief}
+    environment.filters.update(percent=_percent, count="{:,.0f}".format, some=_some, brief=_brief)
 
     def image(name: str) -> dict[str, Any]:
         figure = getattr(figures, name)(results)

@@ -13,5 +13,5 @@ def check_version(content: Mapping[str, Any], path: object) -> None:
     version = content["format_version"]
     if version != FORMAT_VERSION:
         raise InputError(
-            f"{path}: format version {version!r}, but this starkmeans reads version {FORMAT_VERSION}. Upgrade starkmeans."
+            f"{path}: format version {version!r}, but this release reads {FORMAT_VERSION}. Upgrade starkmeans."
         )

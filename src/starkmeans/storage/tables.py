@@ -52,7 +52,6 @@ def _body(path: StrPath, header: list[str], text_columns: list[int]) -> pd.DataF
         dtype=dict.fromkeys(text_columns, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     for position, kind in enumerate(table.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):

@@ -34,7 +34,8 @@ def new_blocks(n_rows: int, n_columns: int) -> Singles:
 def new_coordinates(rows: Doubles, blocks: Singles, radius: float, n_clusters: int) -> Coordinates:
     """`radius` is at least the length of any row."""
     # Rounding a row and a centre changes their squared distance D by up to 4·ROUNDING·radius·√D, which is less than
-    # share·D + (2·ROUNDING·radius)² / share. The arithmetic adds a rounding for each column, and a few more; a gain is up to 2·D.
+    # share·D + (2·ROUNDING·radius)² / share. The arithmetic adds a rounding for each column, and a few more.
+    # A gain is up to 2·D.
     share = 2.0**-18
     relative = share + (blocks.shape[1] + 8) * screen.ROUNDING
     absolute = 2 * (2 * screen.ROUNDING * radius) ** 2 / share

@@ -15,6 +15,7 @@ from starkmeans.clustering.kernel.simd import Vector
 from starkmeans.clustering.kernel.state import State, tag_bits
 
 Screen = Any
+Index = int | np.unsignedinteger
 
 ROUNDING = 2.0**-24
 """The relative error of one single-precision operation."""
@@ -38,7 +39,7 @@ def spreads(screen: Screen, cluster: int, block: int) -> Vector:
     """The squared distances from a block of rows to a cluster's centre, times the cluster's size."""
 
 
-def transfer(screen: Screen, state: State, row: int, source: int, target: int) -> None:
+def transfer(screen: Screen, state: State, row: Index, source: Index, target: Index) -> None:
     """Follow a move, which the state's sizes already count."""
 
 

@@ -122,8 +122,8 @@ def _is_bcf(path: Path) -> bool:
 def _tidy_copy(path: Path, copy: Path) -> Path:
     """The file as htslib wants it: UTF-8, with a version line and no blank ones.
 
-    Of INFO and FORMAT only GT is kept, so that the copy is small and a badly typed annotation does no harm. htslib takes
-    a position that is no number, or a line that is cut short, without a word, so those are caught here.
+    Of INFO and FORMAT only GT is kept, so that the copy is small and a badly typed annotation does no harm.
+    htslib accepts a position that is no number, or a line that is cut short, so those are caught here.
     """
     width = 0
     with copy.open("w", encoding="utf-8") as tidy:

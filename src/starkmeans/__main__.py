@@ -1,0 +1,5 @@
+import sys
+
+from starkmeans.cli import main
+
+sys.exit(main())

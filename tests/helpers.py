@@ -1,0 +1,77 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from starkmeans.channels import SBS96
+
+ROOT = Path(__file__).resolve().parents[1]
+FIXTURES = ROOT / "tests/fixtures"
+SYNTHETIC = ROOT / "data/synthetic"
+ODD_NAMES = ["=SUM(A1)", "a/b", "$x_1$", "50% & <b>", "001", "Größe", "NA", "1e5", "'=quoted", '-"1"', "[肝] \\x{"]
+
+
+def needs(tool):
+    """The path of a program. Without it a test is skipped, except in CI, which installs them all."""
+    path = shutil.which(tool)
+    if not path:
+        (pytest.fail if os.environ.get("STARKMEANS_ALL_TESTS") else pytest.skip)(f"{tool} is not installed")
+    return path
+
+
+def small_counts(names=("s1", "s2", "s3"), channels=SBS96, seed=0):
+    values = np.random.default_rng(seed).integers(0, 900, (len(channels), len(names)))
+    return pd.DataFrame(values, pd.Index(channels, name="channel"), list(names))
+
+
+def write(path, lines, **options):
+    path.write_text("\n".join(lines) + "\n", **{"encoding": "utf-8", **options})
+    return path
+
+
+def snakemake_command(folder, *arguments, root=ROOT, cores=1, **config):
+    settings = [f"{key}={value}" for key, value in config.items()]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *map(str, arguments),
+        "-s",
+        str(root / "Snakefile"),
+        "-d",
+        str(folder),
+    ]
+    return [*command, "--cores", str(cores), *(["--config", *settings] if settings else [])]
+
+
+def run(command, status=0, **options):
+    """Everything that a command printed, once it has ended with the status expected."""
+    done = subprocess.run(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
+    )
+    assert done.returncode == status, done.stdout[-4000:]
+    return done.stdout
+
+
+def snakemake(folder, *arguments, status=0, **options):
+    return run(snakemake_command(folder, *arguments, **options), status)
+
+
+def contents(folder, pattern="tables/*.tsv"):
+    found = {file.relative_to(folder).as_posix(): file.read_bytes() for file in folder.glob(pattern) if file.is_file()}
+    assert found, f"nothing matches {folder}/{pattern}"
+    return found
+
+
+def copy_project(destination):
+    destination.mkdir(parents=True)
+    for name in ("Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, destination)
+    for name in ("src", "scripts", "workflow", "data", "envs", "configs"):
+        shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("__pycache__"))
+    return destination

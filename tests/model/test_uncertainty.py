@@ -1,0 +1,91 @@
+"""The bootstrap and the comparison with NMF, on simulated cohorts whose truth is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import adjusted_rand_score
+
+from starkmeans import ClusterModel, Tally
+from starkmeans.channels import SBS96
+from starkmeans.cohort import Cohort
+from starkmeans.model.bootstrap import Bootstrap
+from starkmeans.model.denoise import denoise
+from starkmeans.model.methods import compare_methods
+from starkmeans.model.nmf import agreement, align, nmf_starts
+from starkmeans.model.recluster import Budget
+from starkmeans.model.weights import exposure_table, headline_factors, weight_table
+
+from synthetic_cohort import draw_samples, expected_spectra
+
+
+def cohort_of_samples(spectra, rng, per_group=30):
+    samples, groups = draw_samples(spectra, per_group, rng)
+    return Cohort(samples, list(groups))
+
+
+def cohort_of_columns(spectra, rng, mutations=90_000):
+    counts = pd.DataFrame(rng.multinomial(mutations, spectra.T).T, SBS96).rename(columns=str)
+    return Cohort(counts, list(counts))
+
+
+@pytest.mark.parametrize(("draw", "unit"), [(cohort_of_samples, "samples"), (cohort_of_columns, "counts")])
+def test_95_percent_intervals_cover_the_truth_about_that_often(draw, unit):
+    rng = np.random.default_rng(0)
+    spectra, planted = expected_spectra(6, rng)
+    covered = []
+    for seed in range(25):
+        bootstrap = Bootstrap(draw(spectra, rng), 200, seed)
+        truth = pd.DataFrame(90_000 * spectra, SBS96, bootstrap.cohort.counts.columns)
+        weights = weight_table(truth, planted[None])["weight"]
+        exposures = exposure_table(truth, headline_factors(truth, planted)).to_numpy().ravel()
+        intervals = bootstrap.weight_intervals(planted[None]), bootstrap.exposure_intervals(planted)
+        pairs = zip((weights, exposures), intervals, strict=True)
+        covered.append([((table["low"] <= true) & (true <= table["high"])).mean() for true, table in pairs])
+    assert set(bootstrap.units()["resampled"]) == {unit}
+    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
+
+
+def test_planted_clusters_come_back_and_are_stable_until_the_data_are_thin():
+    rng = np.random.default_rng(0)
+    spectra, planted = expected_spectra(10, rng)
+    rich, thin = cohort_of_samples(spectra, rng), cohort_of_columns(spectra, rng, mutations=100)
+    labels = ClusterModel(4, n_samplings=100).fit(rich.counts).tally_.winner
+    (channels, clusters), (_, thin_clusters) = (
+        Bootstrap(one, 20, 0).stability(labels, Budget(4, 50, 3)) for one in (rich, thin)
+    )
+    assert adjusted_rand_score(planted, labels) == 1
+    assert channels["stability"].mean() > 0.95 and clusters["stability"].min() > 0.9
+    assert thin_clusters["stability"].mean() < 0.7
+
+
+def test_the_order_of_the_samples_does_not_change_the_replicates():
+    rng = np.random.default_rng(0)
+    cohort = cohort_of_samples(expected_spectra(4, rng)[0], rng, 5)
+    backwards = Cohort(cohort.samples.iloc[:, ::-1], cohort.groups[::-1])
+    assert np.array_equal(*(list(Bootstrap(one, 3, 0).replicates()) for one in (cohort, backwards)))
+
+
+def test_starts_are_aligned_whatever_the_order_of_their_signatures():
+    rng = np.random.default_rng(0)
+    signatures = rng.dirichlet(np.ones(96), 5).T
+    aligned = align(np.array([signatures[:, rng.permutation(5)] for _ in range(6)]))
+    assert (aligned == aligned[0]).all()
+    assert agreement(aligned[0], signatures) == pytest.approx(1)
+    assert agreement(signatures[:, :4], signatures) == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("overlapping", [False, True])
+def test_both_methods_fit_true_clusters_and_nmf_wins_where_signatures_overlap(overlapping):
+    rng = np.random.default_rng(0)
+    spectra = (
+        rng.dirichlet(np.ones(96), 4).T @ rng.dirichlet(np.ones(4) / 2, 15).T
+        if overlapping
+        else expected_spectra(15, rng)[0]
+    )
+    logs, budget = denoise(cohort_of_columns(spectra, rng).counts), Budget(4, 50, 3)
+    tally = Tally.of_runs(np.array([budget.winner(logs, rng) for _ in range(4)]))
+    table = compare_methods(logs, tally, nmf_starts(np.exp(logs), 4, 4, rng), budget, rng)
+    ours, theirs = table.loc["held_out_r2"]
+    assert table.loc["parameters"].tolist() == [96 - 4 + 4 * 15, 4 * 95 + 4 * 15]
+    assert theirs > 0.95
+    assert ours < theirs - 0.03 if overlapping else ours > 0.99
