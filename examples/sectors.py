@@ -21,5 +21,6 @@ def simulate_returns(
 
 if __name__ == "__main__":
     returns, planted = simulate_returns(np.random.default_rng(0))
-    found = make_pipeline(RowScaler(), StarKMeans(8, random_state=0)).fit_predict(returns)
+    # With clusters this far apart, few samplings settle far sooner than many (docs/any-matrix.md).
+    found = make_pipeline(RowScaler(), StarKMeans(8, n_samplings=20, random_state=0)).fit_predict(returns)
     print(f"Adjusted Rand index against the planted sectors: {adjusted_rand_score(planted, found):.2f}")

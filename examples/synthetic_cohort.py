@@ -12,14 +12,17 @@ import pandas as pd
 from starkmeans.channels import SBS96
 
 
-def expected_spectra(n_groups: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def expected_spectra(
+    n_groups: int, rng: np.random.Generator, classes: tuple[int, ...] = (0, 0, 1, 1, 2, 2)
+) -> tuple[np.ndarray, np.ndarray]:
     """(channels, groups) shares of mutations, and each channel's planted cluster.
 
-    The four clusters are C>A, C>G, C>T, and the three substitutions of T. Each has its own activity in each group.
+    `classes` is the cluster of each of the six substitutions. A cluster has its own activity in each group.
+    Channels differ little within a cluster, as the method clusters on a channel's level as well as on its pattern.
     """
-    planted = np.minimum(np.arange(96) // 16, 3)
-    by_context = rng.normal(0, 0.4, (6, 4, 1)) + rng.normal(0, 0.4, (6, 1, 4))
-    spectra = np.exp(by_context.reshape(96, 1) + rng.normal(0, 0.8, (4, n_groups))[planted])
+    planted = np.repeat(classes, 16)
+    by_context = rng.normal(0, 0.1, (6, 4, 1)) + rng.normal(0, 0.1, (6, 1, 4))
+    spectra = np.exp(by_context.reshape(96, 1) + rng.normal(0, 0.8, (max(classes) + 1, n_groups))[planted])
     return spectra / spectra.sum(axis=0), planted
 
 

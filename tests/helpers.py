@@ -75,3 +75,32 @@ def copy_project(destination):
     for name in ("src", "scripts", "workflow", "data", "envs", "configs"):
         shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("__pycache__"))
     return destination
+
+
+def compile_latex(folder):
+    """The text of the PDF that tables.tex gives."""
+    run([needs("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "tables.tex"], cwd=folder)
+    return run([needs("pdftotext"), "-layout", folder / "tables.pdf", "-"])
+
+
+def check_page(path):
+    """A page's text, once it has loaded at desktop and phone widths with no error, request or sideways scrolling."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=needs("chromium"))
+        for width in (1280, 375):
+            page, problems = browser.new_page(viewport={"width": width, "height": 800}), []
+            page.on("console", problems.append)
+            page.on("pageerror", problems.append)
+            page.on(
+                "request", lambda request, seen=problems: request.url.startswith("data:") or seen.append(request.url)
+            )
+            page.goto(path.as_uri())
+            page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
+            assert problems == [path.as_uri()]
+            assert page.evaluate(
+                "document.images.length > 4 && [...document.images].every(image => image.naturalWidth)"
+            )
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        return page.inner_text("body")

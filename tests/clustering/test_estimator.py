@@ -35,9 +35,10 @@ def test_easy_data_stops_at_the_first_look(capsys):
     assert "200/200" in capsys.readouterr().err
 
 
-def test_planted_sectors_come_back_when_k_is_given_but_erank_overshoots():
-    returns, planted = simulate_returns(np.random.default_rng(0))
-    found = make_pipeline(RowScaler(), StarKMeans(8, random_state=0)).fit_predict(returns)
+@pytest.mark.parametrize("seed", range(3))
+def test_planted_sectors_come_back_when_k_is_given_but_erank_overshoots(seed):
+    returns, planted = simulate_returns(np.random.default_rng(seed))
+    found = make_pipeline(RowScaler(), StarKMeans(8, n_samplings=20, random_state=0)).fit_predict(returns)
     assert adjusted_rand_score(planted, found) == 1
     assert effective_rank(returns) > 40
 

@@ -22,13 +22,13 @@ def groups():
 
 @pytest.fixture(scope="module")
 def model(samples, groups):
-    return ClusterModel(4, n_samplings=50).fit(samples, groups)
+    return ClusterModel(3, n_samplings=50).fit(samples, groups)
 
 
 def test_scoring_the_training_data_returns_its_own_exposures_and_fit(model, samples, groups):
     assert model.transform(samples[::-1], groups).equals(model.exposures_)
     assert model.score(samples, groups).equals(model.fit_)
-    assert model.transform(samples, groups, by="sample").shape == (60, 4)
+    assert model.transform(samples, groups, by="sample").shape == (60, 3)
 
 
 def test_a_new_group_is_scored_the_same_alone_and_among_others(model):
@@ -36,7 +36,7 @@ def test_a_new_group_is_scored_the_same_alone_and_among_others(model):
 
 
 def test_row_and_column_order_change_nothing(model, samples, groups):
-    assert ClusterModel(4, n_samplings=50).fit(samples.iloc[::-1, ::-1], groups).clusters_.equals(model.clusters_)
+    assert ClusterModel(3, n_samplings=50).fit(samples.iloc[::-1, ::-1], groups).clusters_.equals(model.clusters_)
 
 
 def test_a_saved_model_comes_back_whole(model, tmp_path):

@@ -45,17 +45,23 @@ def test_95_percent_intervals_cover_the_truth_about_that_often(draw, unit):
     assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
 
 
-def test_planted_clusters_come_back_and_are_stable_until_the_data_are_thin():
+@pytest.mark.filterwarnings("ignore:The winner is not settled")
+@pytest.mark.parametrize("seed", range(6))
+def test_three_planted_clusters_come_back_and_of_six_at_worst_two_are_merged(seed):
+    for classes, least in (((0, 0, 1, 1, 2, 2), 1), ((0, 1, 2, 3, 4, 5), 0.8)):
+        rng = np.random.default_rng(seed)
+        spectra, planted = expected_spectra(10, rng, classes)
+        model = ClusterModel(max(classes) + 1, n_samplings=100, max_runs=200).fit(*draw_samples(spectra, 30, rng))
+        assert adjusted_rand_score(planted, model.clusters_["cluster"]) >= least
+
+
+def test_planted_clusters_are_stable_until_the_data_are_thin():
     rng = np.random.default_rng(0)
     spectra, planted = expected_spectra(10, rng)
-    rich, thin = cohort_of_samples(spectra, rng), cohort_of_columns(spectra, rng, mutations=100)
-    labels = ClusterModel(4, n_samplings=100).fit(rich.counts).tally_.winner
-    (channels, clusters), (_, thin_clusters) = (
-        Bootstrap(one, 20, 0).stability(labels, Budget(4, 50, 3)) for one in (rich, thin)
-    )
-    assert adjusted_rand_score(planted, labels) == 1
+    cohorts = cohort_of_samples(spectra, rng), cohort_of_columns(spectra, rng, mutations=100)
+    (channels, clusters), (_, thin) = (Bootstrap(one, 20, 0).stability(planted, Budget(3, 50, 9)) for one in cohorts)
     assert channels["stability"].mean() > 0.95 and clusters["stability"].min() > 0.9
-    assert thin_clusters["stability"].mean() < 0.7
+    assert thin["stability"].mean() < 0.7
 
 
 def test_the_order_of_the_samples_does_not_change_the_replicates():
@@ -78,14 +84,14 @@ def test_starts_are_aligned_whatever_the_order_of_their_signatures():
 def test_both_methods_fit_true_clusters_and_nmf_wins_where_signatures_overlap(overlapping):
     rng = np.random.default_rng(0)
     spectra = (
-        rng.dirichlet(np.ones(96), 4).T @ rng.dirichlet(np.ones(4) / 2, 15).T
+        rng.dirichlet(np.ones(96), 3).T @ rng.dirichlet(np.ones(3) / 2, 15).T
         if overlapping
         else expected_spectra(15, rng)[0]
     )
-    logs, budget = denoise(cohort_of_columns(spectra, rng).counts), Budget(4, 50, 3)
+    logs, budget = denoise(cohort_of_columns(spectra, rng).counts), Budget(3, 50, 9)
     tally = Tally.of_runs(np.array([budget.winner(logs, rng) for _ in range(4)]))
-    table = compare_methods(logs, tally, nmf_starts(np.exp(logs), 4, 4, rng), budget, rng)
+    table = compare_methods(logs, tally, nmf_starts(np.exp(logs), 3, 4, rng), budget, rng)
     ours, theirs = table.loc["held_out_r2"]
-    assert table.loc["parameters"].tolist() == [96 - 4 + 4 * 15, 4 * 95 + 4 * 15]
+    assert table.loc["parameters"].tolist() == [96 - 3 + 3 * 15, 3 * 95 + 3 * 15]
     assert theirs > 0.95
     assert ours < theirs - 0.03 if overlapping else ours > 0.99

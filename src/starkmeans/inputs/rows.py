@@ -79,8 +79,9 @@ def _delimiter(lines: list[str]) -> str:
 
 def _has_decimal_commas(lines: list[str]) -> bool:
     """Whether the commas stand inside numbers that spaces part, under a header that commas do not divide alike."""
+    most_commas = max(line.count(",") for line in lines[-5:])
     with_commas = [word for line in lines[-5:] for word in line.split()[:20] if "," in word]
-    return bool(with_commas) and all(map(is_number, with_commas)) and lines[0].count(",") != lines[-1].count(",")
+    return bool(with_commas) and all(map(is_number, with_commas)) and lines[0].count(",") != most_commas
 
 
 def _workbook_rows(path: Path) -> Iterator[Row]:

@@ -41,8 +41,9 @@ class Bootstrap:
     def weight_intervals(self, leaders: Labels) -> pd.DataFrame:
         """The weight table with `low` and `high`. The clusterings are held fixed."""
         draws = [np.concatenate([one.weights for _, one in all_factors(logs, leaders)]) for logs in self.replicates()]
-        low, high = np.percentile(draws, _PERCENTILES, axis=0)
-        return weight_table(self.cohort.counts, leaders).assign(low=low, high=high)
+        table = weight_table(self.cohort.counts, leaders)
+        low, high = _interval(table["weight"].to_numpy(), np.array(draws))
+        return table.assign(low=low, high=np.minimum(high, 1))
 
     def exposure_intervals(self, labels: Labels) -> pd.DataFrame:
         """`group`, `cluster`, `exposure`, `low`, `high`, in the headline variant."""
@@ -50,7 +51,7 @@ class Bootstrap:
         exposures = exposure_table(counts, headline_factors(counts, labels))
         draws = [fit_factors(logs, labels).exposures(logs).T for logs in self.replicates()]
         input_order = pd.Index(sorted(counts.columns)).get_indexer(counts.columns)
-        low, high = np.percentile(draws, _PERCENTILES, axis=0)[:, input_order]
+        low, high = _interval(exposures.to_numpy(), np.array(draws)[:, input_order])
         table = exposures.rename_axis(columns="cluster").stack().reset_index(name="exposure")
         return table.assign(low=low.ravel(), high=high.ravel())
 
@@ -72,6 +73,15 @@ class Bootstrap:
             channels[name] = Tally.of_runs(winners).confidence(labels)
             clusters[name] = np.mean([_best_jaccard(labels, winner) for winner in winners], axis=0)
         return channels, clusters
+
+
+def _interval(estimates: Matrix, draws: Matrix) -> tuple[Matrix, Matrix]:
+    """The basic bootstrap interval, on the log scale.
+
+    Noise in a logarithm biases the estimates. Plain percentiles would count that bias twice, and this takes it out.
+    """
+    low, high = np.percentile(draws, _PERCENTILES, axis=0)
+    return estimates**2 / high, estimates**2 / low
 
 
 def _resample(samples: Matrix, rng: np.random.Generator) -> Matrix:

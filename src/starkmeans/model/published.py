@@ -76,7 +76,19 @@ def match_clusterings(paper: Published, tally: Tally) -> dict[str, int]:
 
 def _line(section: str, quantity: str, published: float, computed: float, tolerance: float) -> Line:
     verdict = "match" if abs(computed - published) <= tolerance else "differs"
-    return section, quantity, published, computed, tolerance, "missing" if np.isnan(computed) else verdict
+    return (
+        section,
+        quantity,
+        _rounded(published),
+        _rounded(computed),
+        tolerance,
+        "missing" if np.isnan(computed) else verdict,
+    )
+
+
+def _rounded(value: float) -> float:
+    """These columns also hold text, so the table's own number format does not reach them."""
+    return int(value) if float(value).is_integer() else float(f"{value:.8g}")
 
 
 def _statistics(paper: Published, counts: pd.DataFrame, fit: pd.DataFrame) -> Iterator[Line]:
@@ -150,4 +162,4 @@ def _delta(published: pd.DataFrame, delta: pd.DataFrame | None) -> Iterator[Line
     for (row, column), value in np.ndenumerate(published.to_numpy()):
         quantity = f"{published.index[row]} (paired with {names[row]}) in {published.columns[column]}"
         verdict = "missing" if np.isnan(correlation) else "re-derived"
-        yield "delta", quantity, value, ours.item(row, column), np.nan, verdict
+        yield "delta", quantity, _rounded(value), _rounded(ours.item(row, column)), np.nan, verdict

@@ -1,6 +1,7 @@
 """What every rule's script has around it: a log, and bad input as one message."""
 
 import logging
+import logging.handlers
 import sys
 import traceback
 import warnings
@@ -35,6 +36,21 @@ def job(snakemake: Any) -> Iterator[None]:
     except Exception:
         logger.error(traceback.format_exc())
         raise
+
+
+@contextmanager
+def collect_notes() -> Iterator[list[str]]:
+    """Yield a list that, after the block, holds what the library logged in it."""
+    notes: list[str] = []
+    handler, level = logging.handlers.BufferingHandler(sys.maxsize), logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield notes
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+    notes += [record.getMessage() for record in handler.buffer]
 
 
 def refuse(error: object) -> NoReturn:

@@ -11,11 +11,11 @@ from starkmeans.clustering.stopping import StoppingRule
 from starkmeans.digests import kernel_digest
 from starkmeans.errors import InputError
 from starkmeans.pipeline.costs import TYPICAL, Size
-from starkmeans.pipeline.job import INPUT_ERROR_FILE, refuse
+from starkmeans.pipeline.job import INPUT_ERROR_FILE, collect_notes, refuse
 from starkmeans.pipeline.settings import FILE_KEYS, check_settings, checksums_of, files_of, only
 from starkmeans.pipeline.shard_plan import plan_shards, shard_name, shards_in
 from starkmeans.storage.archives import read_archive
-from starkmeans.storage.atomic import remove
+from starkmeans.storage.atomic import remove, write_text
 from starkmeans.storage.shards import read_problem
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ class Plan:
         self._workflow = workflow
         self._is_module = not workflow.modifier.is_main_snakefile()
         self.findings: Findings | None = None
+        self._notes: list[str] = []
         try:
             self.settings = check_settings(config)
             self.out = Path(self.settings["outdir"])
@@ -39,7 +40,8 @@ class Plan:
             if workflow.is_main_process and not (self._is_module and self._lacks_inputs()):
                 from starkmeans.pipeline.preflight import preflight
 
-                self.findings = preflight(self.settings)
+                with collect_notes() as self._notes:
+                    self.findings = preflight(self.settings)
         except InputError as error:
             refuse(error)
         self.rule = StoppingRule(self.settings["runs"], self.settings["error_rate"])
@@ -120,9 +122,11 @@ class Plan:
             return TYPICAL
 
     def start(self, unwanted: list[str]) -> None:
-        """Clear what a killed run left, and the `unwanted` outputs that these settings would leave stale."""
-        for warning in self.findings.warnings if self.findings else ():
-            print(f"Warning: {warning}", file=sys.stderr)
+        """Show what the first look found. Clear what a killed run left, and the `unwanted` outputs of other settings."""
+        warnings = self.findings.warnings if self.findings else []
+        text = "".join(f"{line}\n" for line in [*self._notes, *(f"Warning: {warning}" for warning in warnings)])
+        print(text, end="", file=sys.stderr)
+        write_text(text, self.out / "logs/first_look.log")
         old_stamps = set((self.out / "work/stamps").glob("*")) - set(self.stamps.values())
         folders = (".", "shards", "tables", "work", "work/calls", "figures", "figures/weights")
         drafts = [draft for folder in folders for draft in (self.out / folder).glob(".*.[0-9]*.part")]

@@ -1,13 +1,13 @@
 """report.html: one page that needs no network and no scripts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 import pandas as pd
 
+from starkmeans.model.weights import Labels
 from starkmeans.names import cluster_name
 from starkmeans.presentation import figures
 from starkmeans.presentation.saving import data_uri
@@ -84,23 +84,26 @@ def _clusters(results: Results) -> Iterator[dict[str, Any]]:
 
 
 def _rivals(results: Results) -> Iterator[dict[str, Any]]:
-    """For each rival, the channels that it takes out of their cluster, by where they come from and go."""
-    tally, channels = results.tally, results["counts"].index
-    winner = tally.winner
-    for row in range(1, min(len(tally.counts), _MOST_RIVALS + 1)):
-        labels = tally.partitions[row].astype(np.int64)
-        overlaps = pd.crosstab(labels, winner).to_numpy()
-        # A rival's cluster goes by the name of the winner's cluster that it shares most with, unless another has more.
-        heirs = {own: int(overlaps[:, own].argmax()) for own in range(overlaps.shape[1])}
-        names = {}
-        for rival in range(len(overlaps)):
-            claims = [own for own, heir in heirs.items() if heir == rival]
-            names[rival] = cluster_name(max(claims, key=overlaps[rival].__getitem__)) if claims else "a new cluster"
-        moves: dict[tuple[str, str], list[str]] = {}
-        for channel, own, rival in zip(channels, winner, labels, strict=True):
-            if cluster_name(own) != names[rival]:
-                moves.setdefault((cluster_name(own), names[rival]), []).append(channel)
-        yield {"rank": row + 1, "count": tally.counts[row], "n_clusters": len(overlaps), "moves": sorted(moves.items())}
+    winner, *rivals = results.tally.top(_MOST_RIVALS + 1)
+    for rank, labels in enumerate(rivals, 2):
+        moves = sorted(rival_moves(winner, labels, results["counts"].index).items())
+        yield {"rank": rank, "count": results.tally.counts[rank - 1], "n_clusters": labels.max() + 1, "moves": moves}
+
+
+def rival_moves(winner: Labels, rival: Labels, channels: Iterable[str]) -> dict[tuple[str, str], list[str]]:
+    """The channels that a rival takes out of their cluster, by where they come from and where they go.
+
+    Each of the winner's clusters lends its name to the rival's that holds most of it; the largest such claim wins.
+    """
+    overlaps = pd.crosstab(winner, rival).to_numpy()
+    claims = sorted((overlap.max(), own, overlap.argmax()) for own, overlap in enumerate(overlaps))
+    names = {heir: cluster_name(own) for _, own, heir in claims}
+    moves: dict[tuple[str, str], list[str]] = {}
+    for channel, own, other in zip(channels, winner, rival, strict=True):
+        source, target = cluster_name(own), names.get(other, "a new cluster")
+        if source != target:
+            moves.setdefault((source, target), []).append(channel)
+    return moves
 
 
 def _paper_verdicts(results: Results) -> pd.DataFrame | None:

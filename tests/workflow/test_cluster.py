@@ -1,0 +1,55 @@
+import os
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from helpers import ROOT, contents, needs, run, snakemake, snakemake_command, write
+
+PROFILE = ROOT / "workflow/profiles/slurm"
+
+
+@pytest.mark.parametrize(("config", "least", "most"), [({}, 64, 300), ({"shard_size": 150}, 1000, 1020)])
+def test_with_no_early_stop_a_dry_run_plans_all_shards_at_once(config, least, most, tmp_path):
+    printed = snakemake(tmp_path, "-n", "--quiet", "rules", cores=64, error_rate=0, **config)
+    assert least <= int(re.search(r"run_shard +(\d+)", printed)[1]) <= most
+    assert "check_leader" not in printed
+
+
+def test_another_workflow_uses_ours_as_a_module_with_our_defaults(tmp_path):
+    parent = f"""
+import starkmeans
+
+rule everything:
+    input: "clusters/summary.json"
+
+rule make_counts:
+    output: "made.tsv"
+    shell: {shlex.join(["cp", str(ROOT / "data/paper/counts.tsv"), "made.tsv"])!r}
+
+module clustering:
+    snakefile: str(starkmeans.SNAKEFILE)
+    config: {{"counts": "made.tsv", "outdir": "clusters", "runs": 250, "samplings": 10}}
+
+use rule * from clustering as clustering_*
+"""
+    write(tmp_path / "Snakefile", [parent])
+    snakemake(tmp_path, "everything", root=tmp_path, a_setting_of_the_parent=1)
+    summary = (tmp_path / "clusters/summary.json").read_text()
+    assert '"runs": 250' in summary and '"error_rate": 0.01' in summary and '"clusters_target": 7' in summary
+
+
+@pytest.mark.skipif(
+    not os.environ.get("STARKMEANS_ALL_TESTS"), reason="it sets up a Slurm, so only on a throwaway machine"
+)
+def test_slurm_gives_the_same_bytes_as_a_local_run(tmp_path):
+    needs("sbatch")
+    config = {"samplings": 20, "runs": 300}
+    options = ["model", "--profile", PROFILE, "--slurm-status-command", "squeue", "--slurm-no-account"]
+    options += ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 1]
+    command = snakemake_command(tmp_path / "cluster", *options, cores=2, shard_size=100, **config)
+    printed = run(["bash", Path(__file__).with_name("one_node_slurm.sh"), *command], timeout=400)
+    snakemake(tmp_path / "local", "model", **config)
+    assert printed.count("has been submitted with SLURM jobid") == 3
+    assert contents(tmp_path / "cluster/results") == contents(tmp_path / "local/results")

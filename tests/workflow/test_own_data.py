@@ -1,0 +1,63 @@
+import random
+
+import pytest
+
+from starkmeans import count_mutations, read_counts, read_results
+
+from call_files import vcf
+from helpers import ODD_NAMES, SYNTHETIC, check_page, compile_latex, contents, snakemake, write
+
+QUICK = {"samplings": 20, "runs": 50}
+
+
+def test_odd_names_stay_text_from_the_sheet_to_the_report(tmp_path):
+    samples = read_counts(SYNTHETIC / "counts.tsv").columns
+    lines = [f"{sample}\t{ODD_NAMES[number % len(ODD_NAMES)]}" for number, sample in enumerate(samples)]
+    write(tmp_path / "sheet.tsv", ["sample\tgroup", *lines])
+    stale = [tmp_path / "results" / name for name in ("tables/paper_comparison.tsv", "figures/weights/rank-2/Cl-1.pdf")]
+    for file in stale:
+        file.parent.mkdir(parents=True)
+        file.touch()
+    config = {"counts": SYNTHETIC / "counts.tsv", "samples": "sheet.tsv", "exclude": "[synthetic-60]", "clusters": 3}
+    snakemake(
+        tmp_path, cores=2, **config, **QUICK, top=1, bootstrap=10, nmf_starts=0, figure_formats="svg", figure_dpi=40
+    )
+
+    out = tmp_path / "results"
+    results = read_results(out)
+    assert list(results["counts"]) == list(results["fit"].index) == list(results["cohort"].index) == ODD_NAMES
+    assert results["cohort"]["samples"].sum() == 59 and set(results["bootstrap"]["resampled"]) == {"samples"}
+    cells = [cell for table in contents(out).values() for cell in table.decode().replace("\n", "\t").split("\t")]
+    assert "'=SUM(A1)" in cells and not [cell for cell in cells if cell.lstrip('"').startswith(("=", '-"'))]
+    assert ">$x_1$<" in (out / "figures/fit.svg").read_text()
+    assert not any(file.exists() for file in stale)
+    page, pdf = check_page(out / "report.html"), compile_latex(out / "latex")
+    assert all(name in page for name in ODD_NAMES)
+    assert all(name in pdf for name in ["=SUM(A1)", "$x_1$", "50% & <b>", "Größe", "[[U+809D]] \\x{"])
+
+
+@pytest.fixture
+def calls(tmp_path):
+    rng = random.Random(0)
+    sequence = "".join(rng.choices("ACGT", k=3000))
+    write(tmp_path / "ref.fa", [">chr1", sequence])
+    (tmp_path / "our calls").mkdir()
+    for name in ("p1.a", "p1.b", "p2 $(x)"):
+        sites = sorted(rng.sample(range(2, 3000), 1200))
+        records = [f"1 {at} {sequence[at - 1]} {rng.choice('ACGT'.replace(sequence[at - 1], ''))} PASS" for at in sites]
+        vcf(tmp_path / "our calls" / f"{name}.vcf", *records, "1 5 A T weak")
+    write(tmp_path / "our calls/README.txt", ["Read me."])
+    return {"calls": "our calls", "genome": "ref.fa", **QUICK}
+
+
+def test_a_folder_of_vcfs_and_then_the_wrong_genome(calls, tmp_path):
+    assert "README.txt" in snakemake(tmp_path, "model", cores=2, **calls)
+    results, tables = read_results(tmp_path / "results"), contents(tmp_path / "results")
+    assert results["counts"].equals(count_mutations(tmp_path / "our calls", tmp_path / "ref.fa"))
+    assert results["calls"][["read", "counted", "filter"]].to_numpy().tolist() == [[1201, 1200, 1]] * 3
+    assert len(results.summary["provenance"]["inputs"]) == 4
+
+    write(tmp_path / "other.fa", [">1", "ACGT" * 750])
+    printed = snakemake(tmp_path, "model", status=1, **calls | {"genome": "other.fa"})
+    assert "another genome build" in printed and "Traceback" not in printed
+    assert contents(tmp_path / "results") == tables
