@@ -71,7 +71,8 @@ def test_the_scaler_divides_by_the_sd_and_leaves_constant_rows():
 def test_ctrl_c_ends_a_fit_that_would_take_days():
     script = (
         "import signal, numpy as np, starkmeans; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "starkmeans.StarKMeans(30, error_rate=0, n_jobs=2, verbose=True).fit(np.random.default_rng(0).normal(size=(1500, 20)))"
+        "rows = np.random.default_rng(0).normal(size=(1500, 20))\n"
+        "starkmeans.StarKMeans(30, error_rate=0, n_jobs=2, verbose=True).fit(rows)"
     )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as fit:
         try:

@@ -51,12 +51,17 @@ def test_labels_equal_those_of_the_installed_r(tmp_path):
 
 
 def test_the_quick_transfer_limit_ends_a_kmeans_where_it_ends_rs(tmp_path):
-    matrix = np.random.default_rng(0).normal(size=(12_000, 6))
-    np.savetxt(tmp_path / "x", matrix)
-    script = f"x <- as.matrix(read.table('{tmp_path}/x')); f <- suppressWarnings(kmeans(x, x[1:8, ], 100)); cat(f$ifault, f$cluster)"
-    fault, *labels = map(int, run([needs("Rscript"), "-e", script]).split())
-    assert fault == 4
-    assert kmeans(Points(matrix, 8), range(8)) == ([label - 1 for label in labels], False)
+    matrix, faults = np.random.default_rng(0).normal(size=(30_000, 10)), []
+    matrix.tofile(tmp_path / "x")
+    for first in range(0, 16, 4):
+        script = (
+            f"x <- matrix(readBin('{tmp_path}/x', 'double', 3e5), ncol = 10, byrow = TRUE);"
+            f"fit <- suppressWarnings(kmeans(x, x[{first} + 1:4, ], 100)); cat(fit$ifault, fit$cluster - 1)"
+        )
+        fault, *labels = map(int, run([needs("Rscript"), "-e", script]).split())
+        assert kmeans(Points(matrix, 4), range(first, first + 4)) == (labels, fault == 0)
+        faults.append(fault)
+    assert 4 in faults, "R never reached its limit"
 
 
 @st.composite

@@ -98,7 +98,7 @@ def test_more_clusters_than_a_byte_holds():
 
 
 def test_kmeans_that_do_not_converge_are_counted():
-    assert Runner(np.random.default_rng(0).normal(size=(20_000, 6)), 8, 4, 0).tally(0, 1).unconverged > 0
+    assert Runner(np.random.default_rng(0).normal(size=(30_000, 10)), 4, 8, 0).tally(0, 1).unconverged > 0
 
 
 def test_more_clusters_than_distinct_rows_are_refused():

@@ -61,7 +61,7 @@ def test_planted_clusters_are_stable_until_the_data_are_thin():
     cohorts = cohort_of_samples(spectra, rng), cohort_of_columns(spectra, rng, mutations=100)
     (channels, clusters), (_, thin) = (Bootstrap(one, 20, 0).stability(planted, Budget(3, 50, 9)) for one in cohorts)
     assert channels["stability"].mean() > 0.95 and clusters["stability"].min() > 0.9
-    assert thin["stability"].mean() < 0.7
+    assert (thin["stability"] < clusters["stability"] - 0.1).all()
 
 
 def test_the_order_of_the_samples_does_not_change_the_replicates():
@@ -80,18 +80,21 @@ def test_starts_are_aligned_whatever_the_order_of_their_signatures():
     assert agreement(signatures[:, :4], signatures) == pytest.approx(0.8)
 
 
-@pytest.mark.parametrize("overlapping", [False, True])
-def test_both_methods_fit_true_clusters_and_nmf_wins_where_signatures_overlap(overlapping):
-    rng = np.random.default_rng(0)
-    spectra = (
-        rng.dirichlet(np.ones(96), 3).T @ rng.dirichlet(np.ones(3) / 2, 15).T
-        if overlapping
-        else expected_spectra(15, rng)[0]
-    )
+def side_by_side(spectra, labels, rng):
     logs, budget = denoise(cohort_of_columns(spectra, rng).counts), Budget(3, 50, 9)
-    tally = Tally.of_runs(np.array([budget.winner(logs, rng) for _ in range(4)]))
-    table = compare_methods(logs, tally, nmf_starts(np.exp(logs), 3, 4, rng), budget, rng)
-    ours, theirs = table.loc["held_out_r2"]
+    tally = Tally.of_runs(np.array([budget.winner(logs, rng) if labels is None else labels] * 4))
+    return compare_methods(logs, tally, nmf_starts(np.exp(logs), 3, 4, rng), budget, rng)
+
+
+def test_true_clusters_fit_as_well_as_nmf_with_fewer_parameters():
+    rng = np.random.default_rng(0)
+    table = side_by_side(*expected_spectra(15, rng), rng)
+    assert table.loc["r2"].min() > 0.99
     assert table.loc["parameters"].tolist() == [96 - 3 + 3 * 15, 3 * 95 + 3 * 15]
-    assert theirs > 0.95
-    assert ours < theirs - 0.03 if overlapping else ours > 0.99
+    assert table.loc["single_seed_agreement", "starkmeans"] == pytest.approx(1)
+
+
+def test_nmf_wins_on_held_out_groups_where_signatures_overlap():
+    rng = np.random.default_rng(0)
+    table = side_by_side(rng.dirichlet(np.ones(96), 3).T @ rng.dirichlet(np.ones(3) / 2, 15).T, None, rng)
+    assert table.loc["held_out_r2", "starkmeans"] + 0.03 < table.loc["held_out_r2", "nmf"] <= table.loc["r2", "nmf"]

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from starkmeans import count_mutations, read_counts, read_results
+from starkmeans.names import protect
 
 from call_files import vcf
 from helpers import ODD_NAMES, SYNTHETIC, check_page, compile_latex, contents, snakemake, write
@@ -12,7 +13,7 @@ QUICK = {"samplings": 20, "runs": 50}
 
 def test_odd_names_stay_text_from_the_sheet_to_the_report(tmp_path):
     samples = read_counts(SYNTHETIC / "counts.tsv").columns
-    lines = [f"{sample}\t{ODD_NAMES[number % len(ODD_NAMES)]}" for number, sample in enumerate(samples)]
+    lines = [f"{sample}\t{protect(ODD_NAMES[number % len(ODD_NAMES)])}" for number, sample in enumerate(samples)]
     write(tmp_path / "sheet.tsv", ["sample\tgroup", *lines])
     stale = [tmp_path / "results" / name for name in ("tables/paper_comparison.tsv", "figures/weights/rank-2/Cl-1.pdf")]
     for file in stale:

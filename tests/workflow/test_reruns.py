@@ -86,7 +86,8 @@ def test_bad_input_is_one_line_and_leaves_earlier_results_whole(folder, change, 
     (folder / "bad.tsv").write_text((folder / "counts.tsv").read_text().replace("\t355\t", "\tmany\t"))
     before = contents(folder / "results", "**/*")
     printed = snakemake(folder, status=2, **SMALL | change)
-    assert message in printed and len(printed.splitlines()) == 1
+    (line,) = [line for line in printed.splitlines() if not line.startswith("Config file")]
+    assert message in line
     assert contents(folder / "results", "**/*") == before
 
 

@@ -122,7 +122,7 @@ class Plan:
             return TYPICAL
 
     def start(self, unwanted: list[str]) -> None:
-        """Show what the first look found. Clear what a killed run left, and the `unwanted` outputs of other settings."""
+        """Show what the first look found. Clear what a killed run left, and `unwanted` outputs of other settings."""
         warnings = self.findings.warnings if self.findings else []
         text = "".join(f"{line}\n" for line in [*self._notes, *(f"Warning: {warning}" for warning in warnings)])
         print(text, end="", file=sys.stderr)

@@ -36,7 +36,8 @@ class ShardProgress:
             finished = sum(map(len, shards_in(self._folder, self._inputs_changed)))
             left = max(self._max_runs - finished - done, 0) * pace / self._slots
             logger.info(
-                f"Runs {self._runs.start:,} to {self._runs.stop:,}: {done / len(self._runs):.0%} done. "
+                f"Runs {self._runs.start:,} to {self._runs.stop:,}: {done / len(self._runs):.0%} done, "
+                f"at {1000 * pace:.2f} ms a run. "
                 f"{'At most' if self._may_stop else 'About'} {duration(left)} left "
                 f"for all {self._max_runs:,}."
             )

@@ -76,7 +76,8 @@ def plot_fit(table: pd.DataFrame, *, label: str = "Correlation or R² (%)", ax: 
     ax.spines[:].set_visible(False)
     if "r2" in table.columns:
         ax.axvline(table.columns.get_loc("r2"), color="white", linewidth=5)
-    ax.figure.colorbar(mesh, cax=ax.inset_axes((1.02, 0, 0.025, min(1, 14 / len(table)))), label=label)
+    height = min(1, 14 / len(table))
+    ax.figure.colorbar(mesh, cax=ax.inset_axes((1.02, 1 - height, 0.025, height)), label=label)
     return ax
 
 

@@ -39,6 +39,7 @@ def overview(results: Results) -> Figure:
         _plot_cluster(ax, members, results["counts"].index, bands=ax is axes[0], ticks=False)
         _name_panel(ax, f"{cluster}\n{_channels(len(members))}")
     label_channels(axes[-1], results["counts"].index)
+    axes[0].set_title("Weights in each cluster", loc="left", size=10, pad=22)
     return figure
 
 
@@ -51,6 +52,7 @@ def nmf_signatures(results: Results) -> Figure:
         plot_weights(mean, low=low, high=high, bands=ax is axes[0], ticks=False, ax=ax)
         _name_panel(ax, name)
     label_channels(axes[-1], means.index)
+    axes[0].set_title("Weights in each NMF signature", loc="left", size=10, pad=22)
     return figure
 
 
@@ -124,8 +126,10 @@ def _plot_cluster(ax: Axes, members: pd.DataFrame, channels: pd.Index, bands: bo
 
 
 def _name_panel(ax: Axes, name: str) -> None:
-    ax.text(1.006, 0.5, name, transform=ax.transAxes, va="center", size=9)
-    ax.yaxis.label.set_fontsize(8)
+    """The name stands on the left, which is what a phone shows first."""
+    ax.set_ylabel(name, rotation=0, ha="left", va="center", size=9)
+    ax.yaxis.set_label_coords(-0.12, 0.5)
+    ax.yaxis.set_major_formatter("{x:g}%")
     ax.tick_params(labelsize=8)
 
 
@@ -157,7 +161,7 @@ def _figure_of(ax: Axes) -> Figure:
 
 def _stack(n_panels: int, height: float) -> tuple[Figure, list[Axes]]:
     """Panels above one another. The margins are fixed, in inches, as automatic layout would double the drawing time."""
-    gap, top, bottom, left, right = 0.16, 0.55, 0.75, 0.7, 1.05 if height < 1 else 0.15
+    gap, top, bottom, left, right = 0.16, 0.55, 0.7, 1.3 if height < 1 else 0.7, 0.15
     total = top + bottom + n_panels * (height + gap) - gap
     figure = Figure(figsize=(_WIDTH, total))
     margins = {"left": left / _WIDTH, "right": 1 - right / _WIDTH, "top": 1 - top / total, "bottom": bottom / total}

@@ -61,7 +61,7 @@ def _tables(results: Results) -> Iterator[tuple[str, str]]:
     cohort, counts = results["cohort"], results["counts"]
     keys = [f"X{number + 1}" for number in range(len(cohort))]
     keyed = cohort.rename(columns=str.capitalize).map(_count).assign(Key=keys)
-    yield "cohort", _table(keyed, "Group", "Samples and mutations in each group.")
+    yield "cohort", _table(keyed, "Group", "The groups. A column that is already a sum counts as one sample.")
     caption = "Mutation counts by group. The table of the cohort has the key to the columns."
     yield "counts", _table(counts.set_axis(keys, axis="columns").map(_count), "Channel", caption)
     yield "clusterings", _clusterings(results)

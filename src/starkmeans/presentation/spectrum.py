@@ -69,11 +69,6 @@ def _draw_bands(ax: Axes, style: ChannelStyle) -> None:
         middle = (start + width / 2, 1.02 + 0.46 * height)
         ax.text(*middle, caption, ha="center", va="center", color=ink, size=8, transform=ax.get_xaxis_transform())
         start += width
-    if style.legend:
-        handles = [Patch(color=colour, label=name) for name, colour in style.legend.items()]
-        ax.legend(
-            handles=handles, ncols=4, frameon=False, fontsize=7, loc="lower right", bbox_to_anchor=(1, 1 + height)
-        )
 
 
 def label_channels(ax: Axes, channels: pd.Index, is_member: np.ndarray | None = None) -> None:
@@ -96,3 +91,7 @@ def label_channels(ax: Axes, channels: pd.Index, is_member: np.ndarray | None = 
             va="top",
             **AS_TEXT,
         )
+    if style.legend:
+        handles = [Patch(color=colour, label=name) for name, colour in style.legend.items()]
+        below_labels = (1, -20 / 72 * ax.figure.dpi / ax.bbox.height)
+        ax.legend(handles=handles, ncols=4, frameon=False, fontsize=7, loc="upper right", bbox_to_anchor=below_labels)

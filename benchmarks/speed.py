@@ -1,0 +1,216 @@
+"""Every figure of speed and memory for the clustering, as ratios measured side by side.
+
+Usage: python benchmarks/speed.py [runs] [kmeans] [cores] [memory] [workflow]     (default: all, about 12 minutes)
+
+It needs Rscript and faiss-cpu. The real cohorts are read from the folder that STARKMEANS_PUBLIC_DATA names, and are
+left out without it. Run it on an idle machine.
+"""
+
+import os
+import re
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from starkmeans import read_counts, read_results
+from starkmeans.clustering.points import Points
+from starkmeans.clustering.runs import Runner, Worker
+from starkmeans.inputs.grouping import group_samples
+from starkmeans.model.denoise import prepare
+
+from timing import ROOT, cpu_seconds, heading, in_new_process, output_of, print_machine, row, wall_seconds
+
+PAPER = prepare(read_counts("paper")).matrix
+
+
+def shapes() -> Iterator[tuple[str, np.ndarray, int, int, int]]:
+    """Name, matrix, K, samplings and rounds. Large shapes get fewer samplings, on both sides, for R's sake."""
+    yield "Paper", PAPER, 7, 1000, 9
+    if public := os.environ.get("STARKMEANS_PUBLIC_DATA"):
+        names = ("WGS_PCAWG.96.csv", "WES_TCGA.96.csv", "signatureanalyzer.pcawg1536.tsv.gz")
+        pcawg, tcga, long = (read_counts(Path(public, "catalogues", name)) for name in names)
+        for name, counts, samplings, rounds in (
+            ("PCAWG by type", group_samples(pcawg).counts, 1000, 3),
+            ("TCGA by type", group_samples(tcga).counts, 1000, 3),
+            ("PCAWG, first 96 samples", pcawg.iloc[:, :96], 100, 3),
+            ("PCAWG ungrouped", pcawg, 100, 1),
+            (
+                "PCAWG SBS1536 by type",
+                group_samples(long.rename(columns=lambda name: name.replace("__", "::"))).counts,
+                100,
+                3,
+            ),
+        ):
+            prepared = prepare(counts, 29 if "first" in name else "auto")
+            yield name, prepared.matrix, prepared.n_clusters, samplings, rounds
+    yield "Gaussian noise", np.random.default_rng(0).normal(size=(2000, 21)), 100, 100, 1
+
+
+def alternate(rounds: int, *timers: Callable[[], float]) -> np.ndarray:
+    """(timers, rounds) seconds. Taking turns lets a noisy neighbour slow all alike."""
+    return np.array([[timer() for timer in timers] for _ in range(rounds)]).T
+
+
+def ratio(slower: np.ndarray, faster: np.ndarray, digits: int = 0) -> str:
+    ratios = slower / faster
+    spread = f" ({ratios.min():.{digits}f} to {ratios.max():.{digits}f})" if len(ratios) > 1 else ""
+    return f"{np.median(ratios):.{digits}f}×{spread}"
+
+
+def time_in_r(matrix_file: Path, n_clusters: int, samplings: int, runs: int) -> float:
+    return float(output_of("Rscript", ROOT / "benchmarks/one_run.R", matrix_file, n_clusters, samplings, runs))
+
+
+def time_ours(runner: Runner, runs: int) -> float:
+    return cpu_seconds(partial(runner.tally, 0, runs)) / runs
+
+
+def runs(scratch: Path) -> None:
+    heading(
+        "One run on one core: the median of the rounds, and their range",
+        "Matrix",
+        "Shape",
+        "K",
+        "Samplings",
+        "R",
+        "starkmeans",
+        "Ratio",
+    )
+    for name, matrix, n_clusters, samplings, rounds in shapes():
+        np.savetxt(scratch / "matrix", matrix)
+        runner = Runner(matrix, n_clusters, samplings, seed=0)
+        runner.tally(0, 1)
+        in_r = partial(time_in_r, scratch / "matrix", n_clusters, samplings, 5 if samplings == 1000 else 1)
+        r, ours = alternate(rounds, in_r, partial(time_ours, runner, int(1.5 / time_ours(runner, 2)) + 1))
+        shape = f"{len(matrix):,} × {matrix.shape[1]:,}"
+        row(
+            name,
+            shape,
+            n_clusters,
+            f"{samplings:,}",
+            f"{1e3 * np.median(r):,.0f} ms",
+            f"{1e3 * np.median(ours):.3g} ms",
+            ratio(r, ours),
+        )
+
+
+def kmeans(scratch: Path) -> None:
+    import faiss
+    from sklearn.cluster import KMeans
+
+    np.savetxt(scratch / "matrix", PAPER)
+    in_r = f"x <- as.matrix(read.table('{scratch}/matrix')); cat(sum(system.time(kmeans(x, 7, 100, 5000))[1:2]) / 5000)"
+    worker, bits = Worker(Points(PAPER, 7), 50_000), np.random.PCG64(0).random_raw((50_000, 2, 7))
+    worker.sample(bits)
+    in_faiss = partial(faiss.Kmeans, 14, 7, niter=100, nredo=5000, min_points_per_centroid=1)
+    timers = {
+        "starkmeans": lambda: cpu_seconds(lambda: worker.sample(bits)) / 50_000,
+        "R `kmeans(nstart=)`": lambda: float(output_of("Rscript", "-e", in_r)),
+        "faiss `Kmeans(nredo=)`, Lloyd": lambda: cpu_seconds(lambda: in_faiss().train(PAPER.astype(np.float32))) / 5000,
+        "scikit-learn `KMeans(n_init=)`, Lloyd": lambda: (
+            cpu_seconds(lambda: KMeans(7, init="random", n_init=1000).fit(PAPER)) / 1000
+        ),
+    }
+    with threadpool_limits(1):
+        times = alternate(7, *timers.values())
+    heading("One k-means of the paper's matrix", "Implementation", "Time", "Over starkmeans")
+    for name, seconds in zip(timers, times, strict=True):
+        row(name, f"{1e6 * np.median(seconds):.3g} µs", ratio(seconds, times[0]))
+
+
+def cores(scratch: Path) -> None:
+    runner = Runner(PAPER, 7, 1000, seed=0)
+    runner.tally(0, 1)
+    one, two = alternate(7, *(partial(wall_seconds, partial(runner.tally, 0, 600, threads)) for threads in (1, 2)))
+    heading("Two cores", "Measure", "Result")
+    row("Two threads over one", ratio(one, two, 2))
+    times = [
+        wall_seconds(
+            partial(snakemake, scratch / f"cores{n}", "model", "--cores", n, "--config", "runs=20000", "error_rate=0")
+        )
+        for n in (1, 2)
+    ]
+    row("The `model` target with 20,000 runs, `--cores 2` over 1, start-up included", f"{times[0] / times[1]:.2f}×")
+
+
+def memory(scratch: Path) -> None:
+    np.save(scratch / "paper.npy", PAPER)
+    shard = """
+import sys, numpy as np
+from starkmeans.clustering.runs import Runner
+Runner(np.load(sys.argv[1]), 7, 1000, 0).tally(0, int(sys.argv[2]))
+"""
+    merge = """
+import sys, numpy as np
+from starkmeans import Tally
+from starkmeans.clustering.stopping import StoppingRule
+from starkmeans.pipeline.merging import merge_shards
+from starkmeans.storage.clusterings import write_tally
+from starkmeans.storage.shards import Problem, Shard, write_shard
+problem, paths = Problem(np.eye(96), 7, 7), []
+for start in range(0, 1_500_000, 10_000):
+    tally = Tally.of_runs(np.random.default_rng(start).integers(0, 7, (10_000, 96), np.uint8))
+    paths.append(f"{sys.argv[1]}/{start}-{start + 10_000}.npz")
+    write_shard(Shard(range(start, start + 10_000), problem.digest(1, 0), tally), paths[-1])
+write_tally(merge_shards(paths, problem, 1, 0, StoppingRule(1_500_000, 0)).tally, f"{sys.argv[1]}/clusterings.tsv")
+"""
+    Runner(PAPER, 7, 1, 0).tally(0, 1)
+    heading("Peak memory", "Job", "MB")
+    for size in (200, 10_000):
+        row(f"A shard of {size:,} runs", f"{in_new_process(shard, scratch / 'paper.npy', size)[1]:.0f}")
+    row("Merging 1,500,000 runs that all differ", f"{in_new_process(merge, scratch)[1]:.0f}")
+
+
+def snakemake(folder: Path, *arguments: object) -> None:
+    output_of(sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", folder, *arguments)
+
+
+def workflow(scratch: Path) -> None:
+    Runner(PAPER, 7, 1, 0).tally(0, 1)
+    steps = (["model"], ["results/report.html"], [])
+    model, extras, figures = (wall_seconds(partial(snakemake, scratch, *targets, "--cores", 2)) for targets in steps)
+    # Each shard's last line has its pace, which leaves out imports and loading the kernel.
+    paces = [
+        re.findall(r"([\d,]+) to ([\d,]+): .* at ([\d.]+) ms a run", log.read_text())[-1]
+        for log in scratch.glob("results/logs/run_shard*")
+    ]
+    clustering = (
+        sum((int(stop.replace(",", "")) - int(start.replace(",", ""))) * float(ms) for start, stop, ms in paces) / 2000
+    )
+    heading(
+        f"The default run on two cores ({read_results(scratch / 'results').summary['runs']:,} runs)",
+        "Part",
+        "Seconds",
+        "Ratio",
+    )
+    row("Clustering alone", f"{clustering:.0f}", "")
+    row(
+        "The rest of the `model` target: Snakemake, imports, idle cores, small rules",
+        f"{model - clustering:.0f}",
+        f"{model / clustering - 1:.0%} of the clustering",
+    )
+    row("Figures and LaTeX", f"{figures:.0f}", "")
+    row(
+        "Bootstrap, NMF, the check against the paper and the report",
+        f"{extras:.0f}",
+        f"{extras / (model + figures):.0%} of all the above",
+    )
+    plan = wall_seconds(
+        partial(snakemake, scratch / "plan", "-n", "--cores", 64, "--config", "error_rate=0", "shard_size=150")
+    )
+    row("A dry run of 1,006 shards", f"{plan:.1f}", "")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print_machine()
+    parts = {part.__name__: part for part in (runs, kmeans, cores, memory, workflow)}
+    for chosen in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[chosen](Path(folder))

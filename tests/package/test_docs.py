@@ -1,0 +1,43 @@
+import re
+import shutil
+
+import pytest
+
+from starkmeans.pipeline.settings import check_settings
+
+from helpers import FIXTURES, ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def snippets(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.filterwarnings("ignore:The winner is not settled", "ignore::starkmeans.DataWarning")
+@pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
+def test_the_python_snippets_run_and_print_what_they_say(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    shutil.copytree(FIXTURES / "results-v1", tmp_path / "results")
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(snippets(page))
+    exec(code, {})
+    printed, promised = capsys.readouterr().out, re.findall(r"print\(.*\)  # (.*)", code)
+    assert promised and all(line in printed.splitlines() for line in promised), printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_page_setting_and_rule_is_written_up():
+    def mentioned(page, names):
+        return [name for name in names if name not in (ROOT / page).read_text()] == []
+
+    rules = "".join(file.read_text() for file in ROOT.glob("workflow/rules/*.smk"))
+    assert mentioned("README.md", [f"docs/{page.name}" for page in ROOT.glob("docs/*.md")])
+    assert mentioned("docs/settings.md", [f"`{key}`" for key in check_settings({})])
+    assert mentioned("docs/architecture.md", re.findall(r"^(?:rule|checkpoint) (\w+)", rules, re.MULTILINE))
+    assert mentioned("docs/outputs.md", re.findall(r"tables/(\w+\.tsv)", rules))

@@ -1,0 +1,76 @@
+"""The package as users get it. Each venv borrows this environment's dependencies, but not its starkmeans."""
+
+import os
+import sys
+import sysconfig
+import venv
+import zipfile
+
+import pytest
+
+from starkmeans import read_results
+
+from helpers import ROOT, SYNTHETIC, contents, copy_project, needs, run, snakemake_command
+
+pytestmark = pytest.mark.skipif(not os.environ.get("STARKMEANS_ALL_TESTS"), reason="building needs a package index")
+
+
+def new_venv(folder):
+    venv.create(folder)
+    site = run([folder / "bin/python", "-c", "import sysconfig; print(sysconfig.get_path('purelib'))"]).strip()
+    # A folder named in a .pth file does not have its own .pth files read, so our editable install stays out.
+    (folder / site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin/python"
+
+
+def install(source, folder):
+    run([new_venv(folder), "-m", "pip", "install", "--quiet", "--no-deps", "--ignore-installed", source])
+    return folder / "bin/starkmeans"
+
+
+def test_the_wheel_made_from_the_sdist_runs_a_users_table_and_writes_only_under_out(tmp_path):
+    run([sys.executable, "-m", "build", "--outdir", tmp_path / "dist", ROOT])
+    (wheel,) = tmp_path.glob("dist/*.whl")
+    assert "starkmeans/py.typed" in zipfile.ZipFile(wheel).namelist()
+    command = install(wheel, tmp_path / "a venv")
+    for name in ("home", "work"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "work/cohort.tsv").write_bytes((SYNTHETIC / "counts.tsv").read_bytes())
+    before = set(tmp_path.rglob("*"))
+
+    quick = ["runs=20", "samplings=10", "top=1", "bootstrap=10", "nmf_starts=2", "figure_dpi=30", "clusters=2"]
+    arguments = [
+        "run",
+        "cohort.tsv",
+        "--out",
+        "my results",
+        "--cores",
+        2,
+        "--config",
+        f"samples={SYNTHETIC}/samples.tsv",
+        *quick,
+    ]
+    run([command, *arguments], cwd=tmp_path / "work", env={"PATH": "/usr/bin:/bin", "HOME": str(tmp_path / "home")})
+    out = tmp_path / "work/my results"
+    assert read_results(out)["fit"].shape[0] == 10 and (out / "report.html").exists()
+    assert not [path for path in set(tmp_path.rglob("*")) - before if not path.is_relative_to(out)]
+
+
+def test_an_install_from_git_carries_the_workflow_and_the_paper(tmp_path):
+    project, git = copy_project(tmp_path / "project"), needs("git")
+    for arguments in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "All"],
+    ):
+        run([git, *arguments], cwd=project)
+    command = install(f"git+{project.as_uri()}", tmp_path / "venv")
+    printed = run([command, "run", "-n"], cwd=tmp_path, env={"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)})
+    assert "compare_paper" in printed and "_bundle/data/paper/counts.tsv" in printed
+
+
+def test_a_clone_in_a_path_with_spaces_runs_with_only_the_dependencies(tmp_path):
+    python, project = new_venv(tmp_path / "venv"), copy_project(tmp_path / "my clone")
+    assert "Error" in run([python, "-c", "from starkmeans import read_counts"], status=1, cwd=tmp_path)
+    run([python, *snakemake_command(project, "results/tables/counts.tsv", root=project)[1:]])
+    assert contents(project / "results")["tables/counts.tsv"] == (ROOT / "data/paper/counts.tsv").read_bytes()

@@ -1,0 +1,106 @@
+"""What later releases must keep: the public names, and what users have stored."""
+
+import ast
+import inspect
+import sys
+
+import numpy as np
+import pytest
+
+import starkmeans
+from starkmeans import ClusterModel, InputError, read_results
+from starkmeans.clustering.tally import Tally
+from starkmeans.locations import PACKAGE
+from starkmeans.storage.cohorts import read_cohort
+from starkmeans.storage.shards import read_problem, read_shard
+
+from helpers import FIXTURES, run
+
+STORED = FIXTURES / "results-v1"
+CLUSTERER = "n_clusters n_samplings max_runs error_rate n_jobs random_state verbose"
+ARGUMENTS = {
+    "StarKMeans": CLUSTERER,
+    "ClusterModel": CLUSTERER,
+    "ClusterModel.fit": "self counts groups exclude",
+    "ClusterModel.transform": "self counts groups by",
+    "ClusterModel.score": "self counts groups by",
+    "ClusterModel.save": "self path",
+    "ClusterModel.load": "path",
+    "RowScaler": "",
+    "Tally": "partitions counts unconverged",
+    "count_mutations": "paths genome normals return_tally",
+    "read_counts": "path",
+    "read_results": "folder",
+    "plots.plot_co_clustering": "together labels ax",
+    "plots.plot_exposures": "exposures low high ax",
+    "plots.plot_fit": "table label ax",
+    "plots.plot_occurrences": "tally top ax",
+    "plots.plot_scales": "scales ax",
+    "plots.plot_weights": "weights low high bands ticks ax",
+}
+
+
+def test_the_public_names():
+    public = [*starkmeans.__all__, *(f"plots.{name}" for name in starkmeans.plots.__all__)]
+    expected = {name for name in ARGUMENTS if not name.startswith("ClusterModel.")}
+    assert set(public) == expected | {"InputError", "DataWarning", "SNAKEFILE"}
+    assert issubclass(starkmeans.InputError, ValueError) and issubclass(starkmeans.DataWarning, UserWarning)
+
+
+@pytest.mark.parametrize(("name", "arguments"), ARGUMENTS.items())
+def test_their_arguments(name, arguments):
+    found = starkmeans
+    for part in name.split("."):
+        found = getattr(found, part)
+    assert list(inspect.signature(found).parameters) == arguments.split()
+
+
+def test_a_results_folder_of_format_1_opens_whole():
+    results = read_results(STORED)
+    assert results.summary["format_version"] == 1 and results.summary["sizes"] == [32, 32, 32]
+    assert len(results.names) >= 12 and all(len(results[name]) for name in results.names)
+    shards = Tally.merge(read_shard(file).tally for file in STORED.glob("shards/*.npz"))
+    assert np.array_equal(shards.partitions, results.tally.partitions) and shards.runs == results.summary["runs"]
+    assert read_problem(STORED / "work/matrix.npz").matrix.shape == results["counts"].shape
+    assert read_cohort(STORED / "work/cohort.npz").counts.equals(results["counts"])
+
+
+def test_a_model_of_format_1_scores_as_it_did():
+    model, results = ClusterModel.load(STORED / "model.json"), read_results(STORED)
+    np.testing.assert_allclose(model.transform(results["counts"]), results["exposures"], rtol=1e-9)
+    np.testing.assert_allclose(model.score(results["counts"]), results["fit"], atol=1e-9)
+
+
+def test_a_folder_that_is_no_result_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"summary\.json: missing"):
+        read_results(tmp_path)
+
+
+BASE = {"errors", "names", "channels", "cohort", "locations", "digests"}
+MAY_IMPORT = {
+    "clustering": {"digests"},
+    "model": {"clustering", "errors", "names", "cohort"},
+    "inputs": BASE,
+    "storage": {"clustering", "model", *BASE},
+    "presentation": {"storage", "clustering", "model", *BASE},
+    "pipeline": {"storage", "clustering", "model", "inputs", *BASE},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(layer):
+    nodes = [node for file in (PACKAGE / layer).rglob("*.py") for node in ast.walk(ast.parse(file.read_text()))]
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert {name.split(".")[1] for name in modules if name.startswith("starkmeans.")} - {layer} <= MAY_IMPORT[layer]
+
+
+@pytest.mark.parametrize(
+    ("modules", "spared"),
+    [
+        ("starkmeans.cli", {"numpy", "yaml", "snakemake"}),
+        ("starkmeans.clustering.runs, starkmeans.storage.shards, starkmeans.pipeline.progress", {"pandas", "sklearn"}),
+        ("starkmeans.pipeline.plan", {"pandas", "numba"}),
+    ],
+)
+def test_start_up_imports_only_what_it_uses(modules, spared):
+    assert not spared & set(run([sys.executable, "-c", f"import sys, {modules}; print(*sys.modules)"]).split())
