@@ -1,6 +1,7 @@
 """The `starkmeans` command. It imports the rest only once the arguments are read, so that `--help` is instant."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,6 +23,9 @@ _COUNTS = "COUNTS are count tables, or `paper` (the default) or `paper-liver-reo
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal may lack the letters of a group's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
     options, others = parser.parse_known_args(arguments)
     if options.command is None:

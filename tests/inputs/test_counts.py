@@ -171,6 +171,7 @@ def with_cell(line, column, text):
         (lambda lines: ["channel\ts1\ts2", *lines[1:]], "Name every column"),
         (lambda lines: [line.partition("\t")[2] for line in lines], "no channel labels"),
         (lambda lines: [f"{line}\tnote" for line in lines], "column 5: 'note' holds text"),
+        (lambda lines: [lines[0], "unit\ta\tb\tc", *lines[1:]], "line 2: a second header"),
         (lambda lines: lines[:1], "no rows of numbers"),
         (lambda lines: [], "no rows of numbers"),
         (
@@ -228,6 +229,14 @@ def test_row_numbers_and_a_commented_header_are_understood(tmp_path):
 def test_a_total_that_is_not_the_sum_is_pointed_out(tmp_path):
     with pytest.warns(DataWarning, match="column 5: left out as totals, but"):
         assert read_counts(write(tmp_path / "t", lines_of(small_counts().assign(Total=1)))).equals(small_counts())
+
+
+def test_another_code_page_than_windows_1252_is_pointed_out(tmp_path):
+    with pytest.warns(DataWarning, match="save it as UTF-8"):
+        assert read_counts(write(tmp_path / "t", lines_of(small_counts(["Печень"])), encoding="cp1251")).shape == (
+            96,
+            1,
+        )
 
 
 def test_label_columns_must_agree(tmp_path):

@@ -70,6 +70,8 @@ def _header_position(head: list[Row], width: int, path: Path) -> int:
             or any(readings(head[position].cells))
         ):
             break
+        if width > 3 and all(map(str.strip, head[position].cells[1:])) and len(head[position].cells) >= width:
+            raise InputError(f"{path}, line {row.line}: a second header, or a row with no numbers. Remove the line.")
         position = following
 
     row = head[position]

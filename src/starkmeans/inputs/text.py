@@ -4,18 +4,20 @@ import codecs
 import gzip
 import io
 import logging
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from starkmeans.errors import InputError
+from starkmeans.errors import InputError, quoted, warn
 from starkmeans.inputs import limits
 
 logger = logging.getLogger(__name__)
 
 _CHUNK = 2**22
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3,}|[ÂÃ][^\x00-\x7f]|\ufffd")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -77,20 +79,27 @@ def read_lines(path: Path) -> Iterator[str]:
     """The lines of a text file, each ending in a line feed except perhaps the last."""
     encoding = _marked_encoding(path)
     with open_bytes(path) as stream, io.TextIOWrapper(stream, encoding or "utf-8", "surrogateescape") as text:
-        told = False
+        told_doubts: set[bool] = set()
         try:
             while line := text.readline(limits.MAX_LINE_BYTES):
                 if len(line) == limits.MAX_LINE_BYTES:
                     raise too_large(path, limits.MAX_LINE_BYTES, "bytes in a line")
                 if not line.isascii() and (decoded := _windows_line(line)):
-                    line = decoded
-                    if not told:
-                        logger.info("%s is not UTF-8, and is read as Windows-1252.", path)
-                    told = True
+                    line, odd = decoded, _NOT_WESTERN.search(decoded)
+                    if bool(odd) not in told_doubts:
+                        told_doubts.add(bool(odd))
+                        _tell_of_encoding(path, odd and odd[0])
                 # Files that were joined with `cat` keep a byte-order mark at each seam.
                 yield line.removeprefix("\ufeff")
         except UnicodeError:
             raise InputError(f"{path}: not valid {encoding} text, perhaps cut short. Save it again as UTF-8.") from None
+
+
+def _tell_of_encoding(path: Path, odd_text: str | None) -> None:
+    if odd_text:
+        warn(f"{path} is not UTF-8, and Windows-1252 gives {quoted(odd_text)}. If that is wrong, save it as UTF-8.")
+    else:
+        logger.info("%s is not UTF-8, and is read as Windows-1252.", path)
 
 
 def _marked_encoding(path: Path) -> str | None:
