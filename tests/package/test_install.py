@@ -70,7 +70,7 @@ def test_an_install_from_git_carries_the_workflow_and_the_paper(tmp_path):
 
 
 def test_a_clone_in_a_path_with_spaces_runs_with_only_the_dependencies(tmp_path):
-    python, project = new_venv(tmp_path / "venv"), copy_project(tmp_path / "my clone")
+    python, project = new_venv(tmp_path / "my venv"), copy_project(tmp_path / "my clone")
     assert "Error" in run([python, "-c", "from starkmeans import read_counts"], status=1, cwd=tmp_path)
     run([python, *snakemake_command(project, "results/tables/counts.tsv", root=project)[1:]])
     assert contents(project / "results")["tables/counts.tsv"] == (ROOT / "data/paper/counts.tsv").read_bytes()

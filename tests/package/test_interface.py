@@ -3,9 +3,11 @@
 import ast
 import inspect
 import sys
+import tomllib
 
 import numpy as np
 import pytest
+import yaml
 
 import starkmeans
 from starkmeans import ClusterModel, InputError, read_results
@@ -14,7 +16,7 @@ from starkmeans.locations import PACKAGE
 from starkmeans.storage.cohorts import read_cohort
 from starkmeans.storage.shards import read_problem, read_shard
 
-from helpers import FIXTURES, run
+from helpers import FIXTURES, ROOT, run
 
 STORED = FIXTURES / "results-v1"
 CLUSTERER = "n_clusters n_samplings max_runs error_rate n_jobs random_state verbose"
@@ -104,3 +106,10 @@ def test_imports_run_one_way(layer):
 )
 def test_start_up_imports_only_what_it_uses(modules, spared):
     assert not spared & set(run([sys.executable, "-c", f"import sys, {modules}; print(*sys.modules)"]).split())
+
+
+def test_the_conda_environment_has_the_dependencies_at_their_pins():
+    pins = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"]
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert set(pins) <= set((ROOT / "envs/requirements.txt").read_text().split())
+    assert {pin.split("=")[0] for pin in pins} == {name.split(">")[0] for name in wanted} - {"snakemake[reports]"}

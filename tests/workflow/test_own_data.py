@@ -3,10 +3,11 @@ import random
 import pytest
 
 from starkmeans import count_mutations, read_counts, read_results
+from starkmeans.channels import channel_sets
 from starkmeans.names import protect
 
 from call_files import vcf
-from helpers import ODD_NAMES, SYNTHETIC, check_page, compile_latex, contents, snakemake, write
+from helpers import ODD_NAMES, SYNTHETIC, check_page, compile_latex, contents, small_counts, snakemake, write
 
 QUICK = {"samplings": 20, "runs": 50}
 
@@ -35,6 +36,15 @@ def test_odd_names_stay_text_from_the_sheet_to_the_report(tmp_path):
     page, pdf = check_page(out / "report.html"), compile_latex(out / "latex")
     assert all(name in page for name in ODD_NAMES)
     assert all(name in pdf for name in ["=SUM(A1)", "$x_1$", "50% & <b>", "Größe", "[[U+809D]] \\x{"])
+
+
+@pytest.mark.parametrize(("channels", "clusters"), [(channel_sets()["ID83"], 2), (["=1", "$b", "<c>", "007"], 1)])
+def test_other_channels_go_through_to_the_report(channels, clusters, tmp_path):
+    small_counts(channels=channels).to_csv(tmp_path / "counts.csv")
+    config = {"counts": "counts.csv", "clusters": clusters, "top": 1, "bootstrap": 0, "nmf_starts": 2, "figure_dpi": 30}
+    snakemake(tmp_path, cores=2, **config, **QUICK)
+    assert set(read_results(tmp_path / "results")["clusters"].index) == set(channels)
+    assert f"{len(channels)} mutation channels form {clusters}" in (tmp_path / "results/report.html").read_text()
 
 
 @pytest.fixture

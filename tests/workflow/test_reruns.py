@@ -61,7 +61,9 @@ def test_a_changed_input_is_noticed_even_if_it_is_older_and_no_stale_shard_is_us
     assert not plans_shards(folder, top=2)
     read_counts("paper").iloc[:, 1:].to_csv(folder / "counts.tsv", sep="\t")
     os.utime(folder / "counts.tsv", (0, 0))
+    (folder / "results/report.html").write_text("about the earlier input")
     snakemake(folder, "model", **SMALL)
+    assert not (folder / "results/report.html").exists()
     assert not before.items() & shard_times(folder).items()
     assert contents(folder / "results")["tables/clusterings.tsv"] != tables["tables/clusterings.tsv"]
 

@@ -21,7 +21,6 @@ def shards_until_settled(wildcards):
 def optional_tables(wanted=True):
     """The tables of the rules that these settings switch on, or else of those that they switch off."""
     switches = [
-        (rules.tabulate_calls, SETTINGS["calls"]),
         (rules.bootstrap_model, SETTINGS["bootstrap"]),
         (rules.compare_nmf, SETTINGS["nmf_starts"]),
         (rules.compare_reference, SETTINGS["signatures"]),
@@ -86,7 +85,8 @@ def reported(figure):
 
 def unwanted_files():
     ranks = range(SETTINGS["top"] + 1, 101)
-    return [*optional_tables(False), *summary_figures(False), *expand(rules.plot_weights.output.folder, rank=ranks)]
+    calls = [] if SETTINGS["calls"] else rules.tabulate_calls.output
+    return [*calls, *optional_tables(False), *summary_figures(False), *expand(rules.plot_weights.output.folder, rank=ranks)]
 
 
 def memory(data_mb):

@@ -36,7 +36,10 @@ def group_samples(
             "Add a line for each, or name them in `exclude`."
         )
     if sheet is not None:
-        logger.info("Groups come from the sample sheet, which has %d other samples.", len(set(sheet) - set(samples)))
+        unused = len(set(sheet) - set(samples))
+        logger.info(
+            "Groups come from the sample sheet%s.", f", {unused:,} of whose samples have no counts" * bool(unused)
+        )
     if len(kept) < len(samples):
         logger.info("%d samples are excluded.", len(samples) - len(kept))
 

@@ -1,15 +1,23 @@
-"""The last lines of a run."""
+"""The end of a run."""
 
 from pathlib import Path
 
 from starkmeans.pipeline.job import INPUT_ERROR_FILE
-from starkmeans.storage.atomic import read_json
+from starkmeans.storage.atomic import read_json, remove
+
+
+def finish(outdir: Path, dependants: list[str]) -> str:
+    """The closing lines, if the summary is current. `dependants` that describe an earlier search are removed."""
+    sources = [outdir / "work/matrix.npz", outdir / "work/search.json"]
+    searched = max((source.stat().st_mtime for source in sources if source.exists()), default=0)
+    for path in (outdir / "summary.json", *map(Path, dependants)):
+        if path.exists() and path.stat().st_mtime < searched:
+            remove(path)
+    return closing_lines(outdir) if (outdir / "summary.json").exists() else ""
 
 
 def closing_lines(outdir: Path) -> str:
     """The answer, how sure it is, and where the files are."""
-    if not (outdir / "summary.json").exists():
-        return ""
     summary = read_json(outdir / "summary.json")
     sizes = ", ".join(map(str, summary["sizes"]))
     rivals = ", ".join(f"{rival['share']:.1%}" for rival in summary["leaders"][1:]) or "none"

@@ -30,6 +30,11 @@ class ShardProgress:
         # The pace is measured from the first finished run, so that it leaves out compiling.
         if self._first is None:
             self._first = (now, done) if done else None
+            if not done and now - self._told >= _EVERY_SECONDS:
+                self._told = now
+                logger.info(
+                    f"Runs {self._runs.start:,} to {self._runs.stop:,}: starting. The kernels compile on first use."
+                )
         elif done > self._first[1] and (now - self._told >= _EVERY_SECONDS or done == len(self._runs)):
             self._told = now
             pace = (now - self._first[0]) / (done - self._first[1])
