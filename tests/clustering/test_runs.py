@@ -9,7 +9,7 @@ from scipy import stats
 from starkmeans.clustering.kernel.aggregation import cluster_from
 from starkmeans.clustering.kernel.state import new_state
 from starkmeans.clustering.points import Points
-from starkmeans.clustering.runs import Runner, Worker, elect
+from starkmeans.clustering.runs import Runner, Worker, label_rows
 from starkmeans.model.published import PUBLISHED_RUNS, match_clusterings
 
 from helpers import run
@@ -54,18 +54,18 @@ def test_starts_are_uniform_over_rows_and_then_over_distinct_rows():
     # With as many clusters as distinct rows, the labels show which value each start had.
     worker = Worker(Points([[0.0], [0.0], [0.0], [1.0], [3.0]], 3), 12_000)
     worker.sample(np.random.PCG64(0).random_raw((12_000, 2, 3)))
-    orders = Counter(map(tuple, worker.samplings.labels[:, 2:] % 3))
+    orders = Counter(map(tuple, worker.samplings.labels[:, 2:]))
     assert len(orders) == 6
     assert stats.chisquare(list(orders.values())).pvalue > 0.001
 
 
 def test_ties_in_the_vote_go_to_the_larger_total_and_then_the_lower_index():
     votes = np.array([[5, 5, 0, 0], [0, 10, 0, 0], [0, 0, 5, 5], [0, 0, 10, 0], [0, 0, 0, 10], [0, 10, 0, 0]])
-    assert elect(votes).tolist() == [2, 2, 1, 1, 0, 2]
+    assert label_rows(votes).tolist() == [2, 2, 1, 1, 0, 2]
 
 
 def test_clusters_of_one_size_are_numbered_by_their_first_row():
-    assert elect(np.eye(5, dtype=int)[[4, 1, 1, 4, 2]]).tolist() == [1, 2, 2, 1, 0]
+    assert label_rows(np.eye(5, dtype=int)[[4, 1, 1, 4, 2]]).tolist() == [1, 2, 2, 1, 0]
 
 
 def test_the_leaders_come_up_as_often_as_the_paper_says(paper_matrix, published):

@@ -8,6 +8,7 @@ from starkmeans.clustering.kernel.coordinates import new_coordinates, to_blocks
 from starkmeans.clustering.kernel.pairwise import distance_table, new_pairwise
 from starkmeans.clustering.kernel.screen import Screen
 
+MOST_CLUSTERS = 2**16 - 1
 MOST_TABLE_ROWS = 2048
 """The table of pairs then takes 16 MB; beyond that, reading it costs more than the arithmetic that it saves."""
 
@@ -26,6 +27,8 @@ class Points:
         n_distinct = len(np.unique(values + 0.0, axis=0))
         if not 1 <= n_clusters <= n_distinct:
             raise ValueError(f"Cannot make {n_clusters} clusters of {n_distinct} distinct rows.")
+        if n_clusters > MOST_CLUSTERS:
+            raise ValueError(f"At most {MOST_CLUSTERS:,} clusters can be made.")
 
         self.n_clusters = n_clusters
         self.n_rows, self.n_columns = values.shape

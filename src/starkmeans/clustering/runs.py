@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from starkmeans.clustering.kernel.aggregation import Samplings, align_and_vote, sample
+from starkmeans.clustering.kernel.aggregation import Samplings, align_and_vote, elect, sample
 from starkmeans.clustering.kernel.arrays import Integers, aligned_zeros
 from starkmeans.clustering.kernel.coordinates import new_blocks, new_coordinates
 from starkmeans.clustering.kernel.starts import new_urn
@@ -50,7 +50,7 @@ class Runner:
             worker = Worker(self.points, self.samplings, cancelled)
             while (position := next(tickets)) < len(runs) and not cancelled.is_set():
                 votes, unconverged[position] = worker.run(self.seed, runs[position])
-                partitions[position] = elect(votes)
+                partitions[position] = label_rows(votes)
                 finished[position] = True
 
         # The calling thread only waits, so that it hears Ctrl-C.
@@ -74,7 +74,7 @@ class Worker:
     def __init__(self, points: Points, samplings: int, cancelled: threading.Event | None = None) -> None:
         n_clusters, n_stacked = points.n_clusters, samplings * points.n_clusters
         centres = aligned_zeros((n_stacked, points.rows.shape[1]))
-        self.samplings = Samplings(centres, np.zeros((samplings, points.n_rows), np.uint32))
+        self.samplings = Samplings(centres, np.zeros((samplings, points.n_rows), np.uint16))
         self._of_rows = points.new_screen(), new_state(points.n_rows, n_clusters), new_urn(points.rows, n_clusters)
         stacked = new_coordinates(centres, new_blocks(n_stacked, points.n_columns), points.radius, n_clusters)
         self._of_centres = stacked, new_state(n_stacked, n_clusters), new_urn(centres, n_clusters)
@@ -105,15 +105,7 @@ class Worker:
         return unconverged
 
 
-def elect(votes: Integers) -> Integers:
-    """Labels from (rows, clusters) votes, with the clusters numbered by ascending size and then by first row.
-
-    Equal votes go to the cluster with the larger total, and then to the lower index.
-    """
-    preferred = np.argsort(-votes.sum(axis=0), kind="stable")
-    labels = votes[:, preferred].argmax(axis=1)
-    n_rows, n_clusters = votes.shape
-    first_rows = (labels[:, None] == np.arange(n_clusters)).argmax(axis=0)
-    sizes = np.bincount(labels, minlength=n_clusters)
-    sizes[sizes == 0] = n_rows + 1
-    return np.argsort(np.argsort(sizes * n_rows + first_rows))[labels]
+def label_rows(votes: Integers) -> Integers:
+    labels = np.empty(len(votes), np.int64)
+    elect(votes, labels, np.zeros((3, votes.shape[1]), np.int64))
+    return labels

@@ -17,7 +17,7 @@ from starkmeans.clustering.kernel.state import State
 
 class Samplings(NamedTuple):
     centres: Doubles  # (samplings × clusters, padded columns)
-    labels: NDArray[np.uint32]  # (samplings, rows) the row of `centres` that each sampling put each row with
+    labels: NDArray[np.uint16]  # (samplings, rows)
 
 
 @entry_point
@@ -30,10 +30,9 @@ def sample(
     for sampling in range(start, stop):
         draw_starts(urn, bits[sampling])
         unconverged += not kmeans(screen, state, urn.starts)
-        offset = sampling * n_clusters
         for row in range(state.n_rows):
-            samplings.labels[sampling, row] = offset + state.first[row]
-        means = samplings.centres[offset : offset + n_clusters]
+            samplings.labels[sampling, row] = state.first[row]
+        means = samplings.centres[sampling * n_clusters : (sampling + 1) * n_clusters]
         compute_centres(Centres(screen.centres.rows, screen.centres.sums, means), state)
     return unconverged
 
@@ -54,6 +53,31 @@ def align_and_vote(
     draw_starts(urn, bits)
     converged = kmeans(stacked, state, urn.starts)
     for sampling in range(len(samplings.labels)):
+        aligned = state.first[sampling * votes.shape[1] :]
         for row in range(len(votes)):
-            votes[row, np.uint32(state.first[samplings.labels[sampling, row]])] += 1
+            votes[row, np.uint32(aligned[samplings.labels[sampling, row]])] += 1
     return converged
+
+
+@entry_point
+def elect(votes: Integers, labels: Integers, scratch: Integers) -> None:
+    """Label the rows from (rows, clusters) votes, numbering the clusters by ascending size and then by first row.
+
+    Equal votes go to the cluster with the larger total, and then to the lower index. `scratch` is (3, clusters) zeros.
+    """
+    totals, sizes, first_rows = scratch[0], scratch[1], scratch[2]
+    for row in range(len(votes)):
+        for cluster in range(len(totals)):
+            totals[cluster] += votes[row, cluster]
+    for row in range(len(votes) - 1, -1, -1):
+        best = 0
+        for cluster in range(1, len(totals)):
+            if (votes[row, cluster], totals[cluster]) > (votes[row, best], totals[best]):
+                best = cluster
+        labels[row], first_rows[best] = best, row
+        sizes[best] += 1
+    for row in range(len(votes)):
+        own, number = labels[row], 0
+        for other in range(len(sizes)):
+            number += sizes[other] > 0 and (sizes[other], first_rows[other]) < (sizes[own], first_rows[own])
+        labels[row] = number

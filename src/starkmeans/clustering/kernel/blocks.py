@@ -5,7 +5,17 @@ import numpy as np
 from starkmeans.clustering.kernel.arrays import Integers
 from starkmeans.clustering.kernel.compiling import inlined
 from starkmeans.clustering.kernel.screen import Screen, distances_to_row, spreads
-from starkmeans.clustering.kernel.simd import Vector, lane_bits, lane_numbers, multiply_add, splat, tag, tag_of, where
+from starkmeans.clustering.kernel.simd import (
+    Vector,
+    keep_rolled,
+    lane_bits,
+    lane_numbers,
+    multiply_add,
+    splat,
+    tag,
+    tag_of,
+    where,
+)
 from starkmeans.clustering.kernel.state import State
 
 
@@ -15,6 +25,7 @@ def screen_starts(screen: Screen, block: int, starts: Integers) -> tuple[Vector,
     nearest = next_nearest = third_nearest = splat(np.inf)
     first = second = splat(0)
     for cluster in range(len(starts)):
+        keep_rolled()
         distance = distances_to_row(screen, starts[cluster], block)
         second = where(distance < nearest, first, where(distance < next_nearest, cluster, second))
         first = where(distance < nearest, cluster, first)
@@ -33,11 +44,13 @@ def screen_all(
     own_live_until = splat(0)
     if not all_live:
         for cluster in range(len(state.sizes)):
+            keep_rolled()
             own_live_until = where(first == cluster, state.live_until[cluster], own_live_until)
 
     gain = splat(np.nan)
     least_cost = next_cost = splat(np.inf)
     for cluster in range(len(state.sizes)):
+        keep_rolled()
         spread = spreads(screen, cluster, block)
         gain = where(first == cluster, spread * state.leave[cluster], gain)
         cost = where(first == cluster, np.inf, tag(spread * state.join[cluster], cluster, state.tag_bits))
@@ -59,6 +72,7 @@ def screen_second(screen: Screen, state: State, block: int, first: Vector, secon
     """For quick transfer: the lanes that may move, and those that may stay. A lane in both is in doubt."""
     gain = cost = splat(np.nan)
     for cluster in range(len(state.sizes)):
+        keep_rolled()
         spread = spreads(screen, cluster, block)
         gain = where(first == cluster, spread * state.leave[cluster], gain)
         cost = where(second == cluster, spread * state.join[cluster], cost)

@@ -8,7 +8,7 @@ from starkmeans.clustering.kernel import screen
 from starkmeans.clustering.kernel.arrays import Doubles, Integers, Singles, aligned_zeros, padded
 from starkmeans.clustering.kernel.compiling import implements, inlined
 from starkmeans.clustering.kernel.exact import Centres, compute_centres, new_centres, shift_centres
-from starkmeans.clustering.kernel.simd import LANES, Vector, load, multiply_add, splat, store, to_singles
+from starkmeans.clustering.kernel.simd import LANES, Vector, keep_rolled, load, multiply_add, splat, store, to_singles
 from starkmeans.clustering.kernel.state import State
 
 _MOST_REMEMBERED = 2**22
@@ -75,6 +75,7 @@ def _squared_distances(blocks: Singles, block: int, points: Singles | Doubles, p
     number, at = np.uint64(block) // np.uint64(LANES), np.uint64(point)
     even = odd = splat(0.0)
     for pair in range(blocks.shape[1] // 2):
+        keep_rolled()
         difference = load(blocks, (number, 2 * pair, 0)) - points[at, np.uint64(2 * pair)]
         even = multiply_add(difference, difference, even)
         difference = load(blocks, (number, 2 * pair + 1, 0)) - points[at, np.uint64(2 * pair + 1)]
@@ -85,6 +86,7 @@ def _squared_distances(blocks: Singles, block: int, points: Singles | Doubles, p
 @inlined
 def _copy_centre(self: Coordinates, state: State, cluster: int) -> None:
     for column in range(0, self.means.shape[1], LANES):
+        keep_rolled()
         store(self.means, (cluster, column), to_singles(load(self.centres.means, (cluster, column))))
     self.sizes[cluster] = state.sizes[cluster]
     self.clock[0] += len(state.first)

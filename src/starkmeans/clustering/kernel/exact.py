@@ -6,7 +6,7 @@ import numpy as np
 
 from starkmeans.clustering.kernel.arrays import Doubles, Integers, aligned_zeros
 from starkmeans.clustering.kernel.compiling import inlined
-from starkmeans.clustering.kernel.simd import LANES, load, store, total
+from starkmeans.clustering.kernel.simd import LANES, keep_rolled, load, store, total
 from starkmeans.clustering.kernel.state import State
 
 
@@ -39,6 +39,7 @@ def compute_centres(centres: Centres, state: State) -> None:
 def shift_centres(centres: Centres, state: State, row: int, source: int, target: int) -> None:
     """Follow a move, which the state's sizes already count."""
     for column in range(0, centres.rows.shape[1], LANES):
+        keep_rolled()
         values = load(centres.rows, (row, column))
         for cluster, sign in ((source, -1.0), (target, 1.0)):
             sums = load(centres.sums, (cluster, column)) + values * sign

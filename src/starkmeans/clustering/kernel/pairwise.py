@@ -14,7 +14,7 @@ from starkmeans.clustering.kernel import screen
 from starkmeans.clustering.kernel.arrays import Doubles, Integers, Singles, aligned_zeros, padded
 from starkmeans.clustering.kernel.compiling import implements, inlined
 from starkmeans.clustering.kernel.exact import Centres, compute_centres, new_centres
-from starkmeans.clustering.kernel.simd import LANES, Vector, load, splat, store, to_singles, total, where
+from starkmeans.clustering.kernel.simd import LANES, Vector, keep_rolled, load, splat, store, to_singles, total, where
 from starkmeans.clustering.kernel.state import State
 
 Table = NDArray[np.int32]
@@ -72,6 +72,7 @@ def _form_clusters(self: Pairwise, state: State) -> None:
             _sum_table_rows(self, state, cluster, strip)
         both_ways = 0
         for block in range(0, state.n_rows, LANES):
+            keep_rolled()
             both_ways += total(where(load(state.first, block) == cluster, load(self.to_members, (cluster, block)), 0))
         _set_within(self, state, cluster, both_ways >> 1)
     self.centres_are_stale[0] = True
@@ -82,6 +83,7 @@ def _sum_table_rows(self: Pairwise, state: State, cluster: int, strip: int) -> N
     """Six vectors at a time, which keeps the running sums in registers."""
     a = b = c = d = e = f = splat(0)
     for member in range(state.sizes[cluster]):
+        keep_rolled()
         row = state.members[cluster, member]
         a = a + load(self.table, (row, strip))
         b = b + load(self.table, (row, strip + LANES))

@@ -232,3 +232,14 @@ def total(typing: Any, vector: Any) -> Any:
         return builder.extract_element(sums, _INT32(0))
 
     return (types.int64 if vector == _INTEGERS else vector.element)(vector), _on_vectors(vector, emit)
+
+
+@intrinsic
+def keep_rolled(typing: Any) -> Any:
+    """In a loop of a few turns, stops LLVM from unrolling it, which would cost more than it saves. It emits no code."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True).attributes.add("convergent")
+        return context.get_dummy_value()
+
+    return types.none(), generate
