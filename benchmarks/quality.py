@@ -52,7 +52,9 @@ def measure(make: partial, points: np.ndarray, classes: np.ndarray) -> tuple[str
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    StarKMeans(2).fit(np.eye(2))
+    # Short and tall matrices have kernels of their own, and compiling is not what is measured.
+    for n_rows in (10, 3000):
+        StarKMeans(2, n_samplings=1, max_runs=1).fit(np.arange(n_rows)[:, None])
     print_machine()
     columns = ("StarKMeans", "Seconds", "KMeans(n_init=10)", "Seconds", "KMeans, equal time")
     heading("Accuracy / agreement, with n_samplings=20 and max_runs=500", "Data", "Classes", "eRank", *columns)

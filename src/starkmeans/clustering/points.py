@@ -37,7 +37,7 @@ class Points:
         self.rows[:, : self.n_columns] = values
         if use_table is None:
             # A move costs a row of the table, and a step without the table costs columns × clusters.
-            use_table = self.n_rows <= min(MOST_TABLE_ROWS, 100 + 4 * self.n_columns * n_clusters)
+            use_table = self.n_rows <= min(MOST_TABLE_ROWS, 256 + 4 * self.n_columns * n_clusters)
         self._table = distance_table(self.rows) if use_table and n_clusters > 1 else None
         self._blocks = to_blocks(self.rows, self.n_columns)
 

@@ -111,7 +111,10 @@ class CallCounter:
         self._check_contigs()
         results = []
         for name, sample in self._samples.items():
-            distinct = np.unique(np.frombuffer(sample.mutations, np.int64))
+            # Sorting in place takes a fraction of the memory of `np.unique`.
+            mutations = np.frombuffer(sample.mutations, np.int64)
+            mutations.sort()
+            distinct = np.append(mutations[:1], mutations[1:][mutations[1:] != mutations[:-1]])
             counts = np.bincount(distinct % 2**_CHANNEL_BITS, minlength=len(SBS96))
             sample.skipped["duplicate"] = len(sample.mutations) - len(distinct)
             results.append(SampleCounts(name, str(self.path), counts.tolist(), dict(sample.skipped), sample.read))
