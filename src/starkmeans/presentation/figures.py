@@ -37,9 +37,9 @@ def overview(results: Results) -> Figure:
     for ax, cluster in zip(axes, clusters, strict=True):
         members = weights[weights["cluster"] == cluster]
         _plot_cluster(ax, members, results["counts"].index, bands=ax is axes[0], ticks=False)
-        _name_panel(ax, f"{cluster}\n{_channels(len(members))}")
+        _name_panel(ax, f"{cluster}\nn = {len(members):,}")
     label_channels(axes[-1], results["counts"].index)
-    axes[0].set_title("Weights in each cluster", loc="left", size=10, pad=22)
+    axes[0].set_title("Weights in each cluster of n channels", loc="left", size=10, pad=22)
     return figure
 
 
@@ -128,7 +128,7 @@ def _plot_cluster(ax: Axes, members: pd.DataFrame, channels: pd.Index, bands: bo
 def _name_panel(ax: Axes, name: str) -> None:
     """The name stands on the left, which is what a phone shows first."""
     ax.set_ylabel(name, rotation=0, ha="left", va="center", size=9)
-    ax.yaxis.set_label_coords(-0.12, 0.5)
+    ax.yaxis.set_label_coords(-0.115, 0.5)
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.tick_params(labelsize=8)
 
