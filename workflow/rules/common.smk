@@ -1,4 +1,4 @@
-"""Which files the settings ask for, and what the jobs need."""
+# Which files the settings ask for, and what the jobs need.
 
 
 def stamp(stage):
@@ -55,7 +55,13 @@ def model_files(wildcards):
 
 def presented_files(wildcards):
     weights = expand(rules.plot_weights.output.folder, rank=range(1, SETTINGS["top"] + 1))
-    return [*optional_tables(), *weights, *rules.plot_summaries.output, *rules.write_latex.output, *rules.write_report.output]
+    return [
+        *optional_tables(),
+        *weights,
+        *rules.plot_summaries.output,
+        *rules.write_latex.output,
+        *rules.write_report.output,
+    ]
 
 
 def summary_figures(wanted=True):
@@ -86,7 +92,12 @@ def reported(figure):
 def unwanted_files():
     ranks = range(SETTINGS["top"] + 1, 101)
     calls = [] if SETTINGS["calls"] else rules.tabulate_calls.output
-    return [*calls, *optional_tables(False), *summary_figures(False), *expand(rules.plot_weights.output.folder, rank=ranks)]
+    return [
+        *calls,
+        *optional_tables(False),
+        *summary_figures(False),
+        *expand(rules.plot_weights.output.folder, rank=ranks),
+    ]
 
 
 def memory(data_mb):
