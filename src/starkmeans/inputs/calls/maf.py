@@ -31,6 +31,7 @@ def open_maf(path: Path, has_genome: bool) -> tuple[list[int], Iterator[Row]]:
 
 def count_maf(counter: CallCounter, has_genome: bool) -> None:
     columns, rows = open_maf(counter.path, has_genome)
+    last_required = max(columns[: len(_REQUIRED)])
     for line, cells in rows:
         sample, chromosome, start, ref, alt, other_alt, filters, context = (
             cells[column].strip() if 0 <= column < len(cells) else "" for column in columns
@@ -38,8 +39,8 @@ def count_maf(counter: CallCounter, has_genome: bool) -> None:
         if sample.lower() == "tumor_sample_barcode":
             # MAFs that were joined with `cat` repeat their header.
             continue
-        if not (sample and chromosome and start):
-            lacking = _REQUIRED[[sample, chromosome, start].index("")]
+        if not (sample and chromosome and start) or len(cells) <= last_required:
+            lacking = _REQUIRED[[sample, chromosome, start, ref, ""].index("")]
             raise InputError(f"{counter.path}, line {line}: {lacking} is empty, or the line is cut short. Repair it.")
         ref, alt, sample = ref.upper(), alt.upper(), clean_name(sample)
         if alt in (ref, ""):
