@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -110,8 +111,11 @@ def interrupt(command, at, how):
         command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
     ) as process:
         assert any(at in line for line in process.stdout), f"it ended before {at!r}"
-        os.killpg(process.pid, how)
-        process.stdout.read()
+        # Snakemake can miss a Ctrl-C that comes just as it starts a job, and a user would press again.
+        while process.poll() is None:
+            os.killpg(process.pid, how)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)
     return process.returncode
 
 
@@ -128,8 +132,7 @@ def test_killed_or_interrupted_at_each_stage_it_resumes_to_the_same_bytes(finish
     ]:
         assert interrupt(resume, stage, how) != 0
         first_shard = first_shard or shard_times(tmp_path).get("0-200.npz")
-        if how == signal.SIGKILL:
-            snakemake(tmp_path, "--unlock", **SMALL)
+        snakemake(tmp_path, "--unlock", **SMALL)
     run(resume)
     assert shard_times(tmp_path)["0-200.npz"] == first_shard
     for pattern in ("tables/*", "*.json"):
