@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from starkmeans import __version__
-from starkmeans.errors import BAD_INPUT, InputError
+from starkmeans.errors import BAD_INPUT, INTERRUPTED, InputError
 
 _EXAMPLES = """\
 examples:
@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"starkmeans: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        return launch.INTERRUPTED
+        return INTERRUPTED
     return 0
 
 

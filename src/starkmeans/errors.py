@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-BAD_INPUT = 2
-"""The exit status for an `InputError`. A job that fails in another way has 1."""
+# Exit statuses. Any other failure has 1.
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 class InputError(ValueError):

@@ -58,9 +58,9 @@ class Outcome:
         if not self.settled:
             rivals = ", ".join(f"{count:,}" for count in tally.counts[1:4]) or "none"
             messages.append(
-                f"The winner is not settled after {tally.runs:,} runs (p = {self.p_value:.2g}): it came up "
-                f"{tally.counts[0]:,} times; its nearest rivals: {rivals}. More runs or another seed may change it. "
-                "Allow more runs, or rely on the rows whose confidence is high."
+                f"The winner is not settled after {tally.runs:,} runs (p = {self.p_value:.2g}): it has "
+                f"{tally.counts[0]:,} of them; its nearest rivals: {rivals}. More runs or another seed may change it. "
+                "Allow more runs, or rely only on labels of high confidence."
             )
         if tally.unconverged:
             messages.append(

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-from starkmeans.errors import BAD_INPUT, DataWarning, InputError, log_warnings
+from starkmeans.errors import BAD_INPUT, INTERRUPTED, DataWarning, InputError, log_warnings
 
 INPUT_ERROR_FILE = "logs/input_error.txt"
 """Under `outdir`: the message of a job that met bad input, for the end of Snakemake's output."""
@@ -33,6 +33,8 @@ def job(snakemake: Any) -> Iterator[None]:
         logger.error("Error: %s", error)
         (Path(snakemake.log[0]).parents[1] / INPUT_ERROR_FILE).write_text(f"{error}\n", encoding="utf-8")
         sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except Exception:
         logger.error(traceback.format_exc())
         raise

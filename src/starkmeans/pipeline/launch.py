@@ -9,12 +9,10 @@ import sys
 from pathlib import Path
 from typing import IO
 
-from starkmeans.errors import BAD_INPUT, InputError
+from starkmeans.errors import BAD_INPUT, INTERRUPTED, InputError
 from starkmeans.locations import SNAKEFILE
 from starkmeans.pipeline.job import INPUT_ERROR_FILE
 from starkmeans.pipeline.settings import Settings, with_absolute_paths
-
-INTERRUPTED = 130
 
 _TARGETS = ("all", "model")
 _CLUSTER_OPTIONS = ("--profile", "--workflow-profile", "--executor", "-e", "--jobs", "-j")
