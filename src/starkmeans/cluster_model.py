@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from starkmeans.clustering.stopping import Outcome
-from starkmeans.errors import InputError
 from starkmeans.inputs.checks import check_groups
-from starkmeans.inputs.counts import canonical_counts, other_channels
-from starkmeans.inputs.grouping import group_samples, suggest_sheet
+from starkmeans.inputs.counts import canonical_counts
+from starkmeans.inputs.grouping import group_new_samples, group_samples, suggest_sheet
 from starkmeans.model.denoise import prepare
 from starkmeans.model.fit import fit_table
 from starkmeans.model.weights import cluster_table, exposure_table, headline_factors, signature_table
@@ -132,12 +131,8 @@ class ClusterModel:
     def _new_counts(self, counts: pd.DataFrame, groups: Groups, by: str) -> pd.DataFrame:
         if by not in ("group", "sample"):
             raise ValueError(f'by must be "group" or "sample", not {by!r}.')
-        samples, channels = canonical_counts(counts, "The new counts"), self._model.counts.index
-        if not samples.index.equals(channels):
-            raise other_channels("The new table", samples.index, "the model", channels)
-        cohort = group_samples(samples, _as_sheet(groups), sheet_name="`groups`")
-        if not cohort.groups:
-            raise InputError("The new counts: no sample has any mutation. Check the table.")
+        source, channels = "The new table", self._model.counts.index
+        cohort = group_new_samples(canonical_counts(counts, source), source, channels, _as_sheet(groups), "`groups`")
         return cohort.counts if by == "group" else cohort.samples
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, listed, quoted, suggestion, warn
+from starkmeans.inputs.counts import other_channels
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +49,18 @@ def group_samples(
         warn(f"Left out for having no mutations: {listed(empty, 30)}.")
     kept = [sample for sample in kept if has_mutations[sample]]
     return Cohort(counts if len(kept) == len(samples) else counts[kept], [groups[sample] for sample in kept])
+
+
+def group_new_samples(
+    counts: pd.DataFrame, source: str, channels: Sequence[str], sheet: Mapping[str, str] | None, sheet_name: object
+) -> Cohort:
+    """`group_samples` for counts that are to be scored under a model of these channels."""
+    if list(counts.index) != list(channels):
+        raise other_channels(source, counts.index, "the model", channels)
+    cohort = group_samples(counts, sheet, sheet_name=sheet_name)
+    if not cohort.groups:
+        raise InputError(f"{source}: no sample has any mutation. Check the table.")
+    return cohort
 
 
 def _groups_from_names(samples: list[str]) -> dict[str, str]:

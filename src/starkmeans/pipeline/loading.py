@@ -7,8 +7,8 @@ import pandas as pd
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, warn
 from starkmeans.inputs.checks import check_groups
-from starkmeans.inputs.counts import other_channels, read_counts
-from starkmeans.inputs.grouping import group_samples, suggest_sheet
+from starkmeans.inputs.counts import read_counts
+from starkmeans.inputs.grouping import group_new_samples, group_samples, suggest_sheet
 from starkmeans.inputs.sheets import read_sheet
 from starkmeans.model.denoise import Prepared, prepare
 from starkmeans.pipeline.settings import Settings, checksums_of
@@ -51,9 +51,4 @@ def load_cohort(samples: pd.DataFrame, settings: Settings) -> tuple[Cohort, Prep
 def load_new_cohort(settings: Settings, channels: Sequence[str]) -> Cohort:
     """The samples to score under a model of these channels."""
     samples, sheet = read_counts(settings["new_counts"]), settings["new_samples"]
-    if list(samples.index) != list(channels):
-        raise other_channels(settings["new_counts"][0], samples.index, "the model", channels)
-    cohort = group_samples(samples, sheet and read_sheet(sheet), sheet_name=sheet)
-    if not cohort.groups:
-        raise InputError(f"{settings['new_counts'][0]}: no sample has any mutation. Check the table.")
-    return cohort
+    return group_new_samples(samples, settings["new_counts"][0], channels, sheet and read_sheet(sheet), sheet)
