@@ -3,6 +3,8 @@
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,9 @@ from numpy.typing import NDArray
 from starkmeans.errors import InputError
 from starkmeans.storage.atomic import StrPath, atomic
 from starkmeans.storage.formats import FORMAT_VERSION, check_version
+
+DAMAGE = (OSError, EOFError, KeyError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+"""What reading a damaged archive, or some other file, can raise."""
 
 
 def write_archive(path: StrPath, kind: str, header: dict[str, Any], **arrays: Any) -> None:
@@ -23,15 +28,22 @@ def write_archive(path: StrPath, kind: str, header: dict[str, Any], **arrays: An
 def read_archive(path: StrPath, kind: str, *names: str) -> tuple[dict[str, Any], list[NDArray[Any]]]:
     """The header, and the arrays with these names."""
     try:
-        with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
-            header = json.loads(archive["header"].tobytes())
-            if header["kind"] != kind:
-                raise KeyError(kind)
+        with opened_archive(path, kind) as (header, archive):
             check_version(header, path)
             return header, [archive[name] for name in names]
     except InputError:
         raise
     except FileNotFoundError:
         raise InputError(f"{path}: this {kind} is missing. Run the workflow again to make it.") from None
-    except (OSError, EOFError, KeyError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error):
+    except DAMAGE:
         raise InputError(f"{path}: truncated, damaged or not a {kind}. Delete it and run the workflow again.") from None
+
+
+@contextmanager
+def opened_archive(path: StrPath, kind: str) -> Iterator[tuple[dict[str, Any], np.lib.npyio.NpzFile]]:
+    """Yield the header and the arrays. A file that is no archive of this kind raises one of DAMAGE."""
+    with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+        header = json.loads(archive["header"].tobytes())
+        if header["kind"] != kind:
+            raise KeyError(kind)
+        yield header, archive

@@ -14,6 +14,9 @@ PATTERN_FORMAT_VERSION = 2
 SIGNATURE_FORMAT_VERSION = 3
 """Of those that hold overlapping signatures, which release 1.1 knows nothing of."""
 
+ATLAS_FORMAT_VERSION = 1
+"""Of atlases, which have a numbering of their own."""
+
 
 def check_version(content: Mapping[str, Any], path: object) -> None:
     version = content["format_version"]

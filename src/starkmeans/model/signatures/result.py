@@ -40,6 +40,7 @@ class SignatureFit:
         allowed: NDArray[np.bool_] | None = None,
         threads: int = 1,
         hyper: Hyperparameters = DEFAULTS,
+        atlas: object = None,
     ) -> None:
         """`signatures` have the cohort's channels. `allowed` is samples by signatures, with a True in every row.
 

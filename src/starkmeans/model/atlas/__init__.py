@@ -1,0 +1,1 @@
+"""What each tissue carries: the atlas, how a catalogue is recognised as its own, and how one is learnt."""
