@@ -1,11 +1,14 @@
 """Samples' counts together with their groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+STATED_BY_SAMPLE = ("assays", "tissues", "patients", "megabases")
+"""The fields of a cohort that are None, or a list with one entry for each sample."""
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,9 @@ class Cohort:
     groups: list[str]  # one for each sample
     to_genome: NDArray[np.float64] | None = None  # (channels, samples) multipliers, if any assay is not a genome
     assays: list[str] | None = None  # one for each sample, if any was stated
+    tissues: list[str] | None = None  # one for each sample; "" where none is known
+    patients: list[str] | None = None  # likewise; a sample with "" is related to no other
+    megabases: list[float] | None = None  # how much of the genome each sample's assay covers; nan where not stated
 
     @cached_property
     def scaled(self) -> pd.DataFrame:
@@ -43,18 +49,21 @@ class Cohort:
     def mutated(self) -> "Cohort":
         """Without the samples that have no mutation."""
         kept = np.flatnonzero(self.samples.to_numpy().any(axis=0))
-        if len(kept) == len(self.groups):
-            return self
-        to_genome = None if self.to_genome is None else self.to_genome[:, kept]
-        assays = self.assays and [self.assays[at] for at in kept]
-        return Cohort(self.samples.iloc[:, kept], [self.groups[at] for at in kept], to_genome, assays)
+        return self if len(kept) == len(self.groups) else self.of_samples(kept)
+
+    def of_samples(self, positions: NDArray[np.intp]) -> "Cohort":
+        """These samples alone, in this order."""
+        lists = {key: getattr(self, key) for key in ("groups", *STATED_BY_SAMPLE)}
+        kept = {key: values and [values[at] for at in positions] for key, values in lists.items()}
+        to_genome = None if self.to_genome is None else self.to_genome[:, positions]
+        return Cohort(self.samples.iloc[:, positions], to_genome=to_genome, **kept)
 
     def without_channels(self, positions: list[int]) -> "Cohort":
         if not positions:
             return self
         kept = np.delete(np.arange(len(self.samples)), positions)
         to_genome = None if self.to_genome is None else self.to_genome[kept]
-        return Cohort(self.samples.iloc[kept], self.groups, to_genome, self.assays)
+        return replace(self, samples=self.samples.iloc[kept], to_genome=to_genome)
 
     def table(self) -> pd.DataFrame:
         """The number of samples and of real mutations in each group."""

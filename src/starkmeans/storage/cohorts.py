@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from starkmeans.cohort import Cohort
+from starkmeans.cohort import STATED_BY_SAMPLE, Cohort
 from starkmeans.storage.archives import read_archive, write_archive
 from starkmeans.storage.atomic import StrPath
 
@@ -12,7 +12,8 @@ from starkmeans.storage.atomic import StrPath
 def write_cohort(cohort: Cohort, warnings: list[str], checksums: dict[str, str], path: StrPath) -> None:
     table = cohort.samples
     names = {"channels": list(table.index), "samples": list(table.columns), "groups": cohort.groups}
-    header: dict[str, Any] = {**names, "assays": cohort.assays, "warnings": warnings, "checksums": checksums}
+    stated = {key: getattr(cohort, key) for key in STATED_BY_SAMPLE}
+    header: dict[str, Any] = {**names, **stated, "warnings": warnings, "checksums": checksums}
     arrays = {"counts": table.to_numpy()}
     if cohort.to_genome is not None:
         # A reader of format 1 would take the counts as they are.
@@ -25,4 +26,4 @@ def read_cohort(path: StrPath) -> Cohort:
     header, (counts,) = read_archive(path, "cohort", "counts")
     to_genome = read_archive(path, "cohort", "to_genome")[1][0] if header.get("scaled") else None
     samples = pd.DataFrame(counts, pd.Index(header["channels"], name="channel"), header["samples"], copy=False)
-    return Cohort(samples, header["groups"], to_genome, header.get("assays"))
+    return Cohort(samples, header["groups"], to_genome, **{key: header.get(key) for key in STATED_BY_SAMPLE})
