@@ -14,7 +14,7 @@ from starkmeans.storage.atomic import StrPath
 from starkmeans.storage.formats import ATLAS_FORMAT_VERSION
 
 _KIND = "starkmeans atlas"
-_LISTED = ("channels", "signatures", "tissues", "patients", "dispersion", "concentration")
+_LISTED = ("channels", "signatures", "tissues", "patients", "dispersion")
 _STEPS = {
     "fingerprints": 1000,
     "prevalence": 1_000_000,
@@ -23,6 +23,7 @@ _STEPS = {
     "log_factors": 200,
     "burden_locations": 1000,
     "burden_scales": 1000,
+    "inflation": 1000,
 }
 """Each array is stored as whole numbers, with so many steps to 1. They compress well, and hide rounding errors."""
 
@@ -70,8 +71,9 @@ def _narrowest(whole_numbers: np.ndarray) -> np.ndarray:
 
 def _section(listed: dict[str, Any], arrays: dict[str, Any]) -> Section:
     section = Section(**{key: listed[key] for key in _LISTED}, **arrays)
-    shape = len(section.tissues) + 1, len(section.signatures), len(section.channels)
-    by_tissue = [array for key, array in arrays.items() if key != "fingerprints"]
-    if len(section.fingerprints) != shape[1] or any(array.shape != shape[: array.ndim] for array in by_tissue):
+    shape = len(section.tissues), len(section.signatures), len(section.channels)
+    by_tissue = [array for key, array in arrays.items() if key not in ("fingerprints", "inflation")]
+    is_whole = len(section.fingerprints) == len(section.inflation) == shape[1]
+    if not is_whole or any(array.shape != shape[: array.ndim] for array in by_tissue):
         raise ValueError("the parts do not fit together")
     return section

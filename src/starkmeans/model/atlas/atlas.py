@@ -17,8 +17,7 @@ _ENOUGH_SIGNATURES = 10
 class Section:
     """What an atlas knows of one catalogue.
 
-    Arrays that go by tissue have one more row, the last, for all the tissues together. Sizes and burdens are the
-    logarithms of numbers of mutations in a whole genome.
+    Sizes and burdens are the logarithms of numbers of mutations in a whole genome.
     """
 
     channels: list[str]
@@ -26,14 +25,14 @@ class Section:
     tissues: list[str]
     patients: list[int]  # how many each tissue was learnt from
     fingerprints: Doubles  # (signatures, projections)
-    prevalence: Doubles  # (tissues + 1, signatures)
+    prevalence: Doubles  # (tissues, signatures)
     size_locations: Doubles  # likewise, of a signature in those who carry it
     size_scales: Doubles
-    log_factors: Doubles  # (tissues + 1, signatures, channels) by which the catalogue's weights are corrected
-    burden_locations: Doubles  # (tissues + 1,)
+    log_factors: Doubles  # (tissues, signatures, channels) by which the catalogue's weights are corrected
+    burden_locations: Doubles  # (tissues,)
     burden_scales: Doubles
+    inflation: Doubles  # (signatures,) how much more readily than the likelihood says misfit passes for each
     dispersion: float  # the likelihood's r
-    concentration: float  # and its α
     atlas_name: str = ""
 
 

@@ -53,22 +53,56 @@ class Hyperparameters:
     """What the pooled learner adds in quadrature to a scale. Tuned on the extraction cohorts."""
 
     # Misspecification
-    covariance_range: tuple[float, float] = (0.005, 0.075)
-    """The residual covariances that give d = 0 and d = 1. Drawn cohorts stay under the first, and real genomes pass
-    the second. Tuned on PCAWG."""
-    residual_floor: float = 30
-    """Residuals under this multiple of the background are damped, or the background itself would be a misfit that all
-    large samples share. Tuned on drawn cohorts."""
-    usual_misspecification: float = 0.2
-    """The d of a sample that has no other to be compared with. Tuned on PCAWG."""
-    pseudo_pairs: float = 5
-    """How many pairs of samples that value counts for. Tuned on PCAWG."""
-    max_misspecification: float = 1
-    """The cap on the misspecification d. At 0, the signatures are taken to be exact. Chosen."""
-    misspecified_concentration: float = 1000
-    """α₁: the concentration at d = 1, where no sample counts for more mutations than this. Tuned on PCAWG."""
-    log_odds_inflation: float = 2
-    """γ: positive log odds of absence are multiplied by 1 + γd. Tuned on PCAWG."""
+    usual_concentration: float = 3000
+    """α₀: the α of real genomes, and so of a sample that has no other to be compared with. Tuned on PCAWG."""
+    concentration_bounds: tuple[float, float] = (1000, 30_000)
+    """The least α that can be learnt, and the α from which the signatures are taken to be exact. Tuned on PCAWG and
+    jiang."""
+    hidden_misfit: float = 40
+    """The whole misfit over what the residuals show of it, since the fit mends most. Tuned on PCAWG."""
+    concentration_spread: float = 1
+    """How far 1/α may be from its usual value before the cohort is seen, as a multiple of that value. Chosen."""
+    log_odds_inflation: float = 3
+    """γ: the most that positive log odds of absence are multiplied by, where no atlas gives it. Tuned on PCAWG."""
+
+    # Fitting with an atlas
+    atlas_dispersion_bounds: tuple[float, float] = (15.0, 50.0)
+    """The least and the greatest r under an atlas. Tuned on PCAWG."""
+    atlas_rounds: int = 2
+    """How often a fit under an atlas learns from its cohort and selects again. Tuned on other genomes."""
+    atlas_pseudo_patients: float = 100
+    """How many of a cohort's patients the atlas's prevalences count for. Tuned on other genomes."""
+    atlas_pseudo_mutations: float = 30_000
+    """How many of a cohort's tempered mutations the atlas's shapes count for. Tuned on other genomes."""
+    tissue_pseudo_patients: float = 5
+    """How many patients the even prior over the tissues counts for, and the prior over the scales. Chosen."""
+    whole_genome_probability: float = 0.8
+    """The prior probability that a sample's calls are all that its assay should give. Chosen."""
+    genome_megabases: float = 2800
+    """How much of a genome the atlas's mutations were called in. Derived, from the genome's known bases."""
+    exome_megabases: float = 28
+    """How much of such a genome would give an exome's mutations. Tuned on TCGA's and PCAWG's median burdens."""
+    trial_samples: int = 48
+    """The samples on which the atlas is tried against the catalogue alone. Chosen."""
+    atlas_head_start: tuple[float, float] = (5.0, 0.3)
+    """The nats by which the catalogue must beat the atlas, in all and for each sample. Tuned on PCAWG and jiang."""
+    max_preference: float = 10
+    """The cap on one sample's say in that trial, in nats. Chosen."""
+
+    # Learning an atlas
+    atlas_learning_rounds: int = 3
+    """How often the shapes are adapted, the sets selected and the priors learnt. Tuned on PCAWG."""
+    learning_inflation: float = 2
+    """The γ under which an atlas is learnt, which keeps its sets sparse. Tuned on PCAWG."""
+    prevalence_bounds: tuple[float, float] = (2e-4, 0.995)
+    """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on PCAWG."""
+    tissue_shrinkage: float = 4
+    """How many patients the geometric mean of the tissues' prevalences counts for in each tissue. Tuned on PCAWG."""
+    shape_pseudo_mutations: float = 1000
+    """How many tempered mutations the catalogue's shape counts for in all tissues, and theirs in each. Tuned on
+    PCAWG."""
+    null_quantile: float = 0.99
+    """The quantile of an absent signature's score at which its γ is measured. Tuned on PCAWG."""
 
     # Selection
     quick: tuple[float, int] = (0.5, 3)
@@ -94,10 +128,14 @@ class Hyperparameters:
     # Credible intervals, and goodness of fit
     total_draws: int = 200_000
     """The posterior draws that a cohort's samples share. Chosen."""
-    draws_bounds: tuple[int, int] = (200, 4000)
+    draws_bounds: tuple[int, int] = (200, 3200)
     """The fewest and the most draws for one sample. Chosen."""
     screening_margin: float = 2.5
     """The nats by which a proposal's estimate may miss, and the proposal still be evaluated. Tuned on drawn cohorts."""
+    min_visits: int = 8
+    """The draws with a signature, and without it, from which the chain's odds of presence are trusted. Chosen."""
+    max_interval: float = 1.25
+    """The most that an interval reaches, as a multiple of the sample's mutations. Chosen."""
     undetected_errors: float = 2
     """The standard errors that an absent signature's upper limit allows for. Derived, for about 95%."""
     undetected_mutations: float = 3
@@ -108,6 +146,9 @@ class Hyperparameters:
     """The standard deviations by which a sample's deviance must exceed theirs. Tuned on drawn cohorts."""
     negligible_misfit: float = 0.002
     """A cosine this close to 1 is never a lack of fit, however certain the misfit. Chosen."""
+    max_cosine_shortfall: float = 0.05
+    """How far a well explained sample's cosine may be below what counting noise alone allows. Tuned on PCAWG and
+    drawn cohorts."""
     shared_components: int = 3
     """The leading patterns of the residuals that are left out of the noise. Tuned on drawn cohorts."""
     min_samples_for_noise: int = 20

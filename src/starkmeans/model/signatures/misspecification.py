@@ -1,28 +1,42 @@
-"""How far the signatures are from being exact for a cohort.
+"""How far the signatures are from being exact for a cohort, as the likelihood's concentration α.
 
 Real signatures vary between tissues. A fit that takes them as exact mends each small difference with a little of some
-other signature, and as a group's samples all show the same difference, the learnt prior makes that signature common.
-Noise differs from sample to sample, so whatever the residuals share measures this.
+other signature. Counting noise differs from patient to patient, so whatever their residuals share measures this: if a
+tissue's spectra are one Dirichlet draw away from the signatures, then two patients' residual shares of a channel have
+the covariance p/α, where p is the channel's expected share.
 """
 
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 
-from starkmeans.jit.arrays import Integers
-from starkmeans.model.signatures.cohort_model import CohortModel
+from starkmeans.jit.arrays import Doubles
+from starkmeans.model.signatures.hyperparameters import Hyperparameters
+from starkmeans.model.signatures.relations import Relations, SumsOfOthers
+from starkmeans.model.signatures.strata import Strata
 
 
-def misspecification_of(model: CohortModel, groups: Integers) -> float:
-    """From 0 to 1, by the mean covariance of the Pearson residuals of two samples of one group. Users see `doubt`."""
-    samples, hyper = model.samples, model.hyper
-    rows = np.argsort(groups, kind="stable")[samples.evenly_spaced(cells=1_000_000)]
-    means, groups, others = model.means_of(rows), groups[rows], np.bincount(groups[rows])[groups[rows]] - 1
-    floor = hyper.residual_floor * hyper.background_share * means.mean(axis=1, keepdims=True, dtype=np.float64)
-    variances = model.likelihood.variance(means, samples.totals[rows]) + (1 + floor**2)
-    residuals = pd.DataFrame((samples.counts[rows] - means) / np.sqrt(variances))
-    products = (residuals * (residuals.groupby(groups).transform("sum") - residuals)).mean(axis=1).to_numpy()
-    covariance = (products / np.maximum(others, 1)).sum() / max(np.count_nonzero(others), 1)
-    (by_chance, in_genomes), pairs = hyper.covariance_range, others.sum() / 2
-    measured = (covariance - by_chance) / (in_genomes - by_chance)
-    shrunk = (pairs * measured + hyper.pseudo_pairs * hyper.usual_misspecification) / (pairs + hyper.pseudo_pairs)
-    return float(np.clip(shrunk, 0, hyper.max_misspecification))
+def concentration_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> float:
+    """Infinite if the signatures are shown to be exact, and the usual α if there is too little to tell by."""
+    rows = fit.samples.evenly_spaced(cells=1_000_000)
+    relations, totals, (means, _) = relations.take(rows), fit.samples.totals[rows], fit.fit_of(rows)
+    usual = replace(fit.likelihood, concentration=hyper.usual_concentration)
+    precisions = totals[:, None] / usual.variance(means, totals).clip(1e-12)
+    residuals = (fit.samples.counts[rows] - means) * precisions * np.sqrt(means / totals[:, None])
+
+    def over_pairs(values: Doubles) -> float:
+        return float(relations.weights @ (values * SumsOfOthers(values, relations).in_tissue()).sum(axis=1) / 2)
+
+    # A weighted regression of the pairs' products gives 1/α, to which the usual value is added as a prior.
+    products, information = over_pairs(residuals), over_pairs(means * precisions)
+    usual_value = 1 / (hyper.usual_concentration * hyper.hidden_misfit)
+    prior_information = 1 / (usual_value * hyper.concentration_spread) ** 2
+    seen = (products + prior_information * usual_value) / (information + prior_information)
+    inverse = seen * hyper.hidden_misfit
+    least, greatest = hyper.concentration_bounds
+    return np.inf if inverse < 1 / greatest else max(1 / inverse, least)
+
+
+def doubt_of(concentration: float, hyper: Hyperparameters) -> float:
+    """From 0, for exact signatures, to 1 at the least α."""
+    return hyper.concentration_bounds[0] / concentration

@@ -5,29 +5,29 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import false_discovery_control, hypergeom
 
+from starkmeans.model.signatures.relations import patient_numbers, summing
 from starkmeans.model.signatures.wording import WHOLE_COHORT
 
 
 def prevalence_table(
-    activities: pd.DataFrame, groups: list[str], allowed: NDArray[np.bool_], carried_blind: NDArray[np.bool_]
+    activities: pd.DataFrame, groups: list[str], allowed: NDArray[np.bool_], patients: list[str] | None = None
 ) -> pd.DataFrame:
-    """A row for each group and signature. The arrays are samples by signatures, as `activities` is.
+    """A row for each group and signature. `allowed` is samples by signatures, as `activities` is.
 
-    The test is Fisher's, among the samples that are allowed the signature. It must hold for `carried_blind` too: the
-    calls of a fit that knew no groups. Calls that have learnt from their group resemble it, and alone would find
-    differences by chance.
+    The test is Fisher's, among the samples that are allowed the signature. A patient's samples count as one in it.
     """
     names = np.array(groups if has_groups(groups) else [WHOLE_COHORT] * len(groups), object)
 
-    def by_group(values: pd.DataFrame | NDArray[np.bool_]) -> pd.DataFrame:
+    def by_group(values: pd.DataFrame | np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(np.asarray(values), columns=activities.columns).groupby(names, sort=False).sum()
 
     mutations, carriers = by_group(activities), by_group(activities > 0)
     sizes = by_group(np.ones(activities.shape, np.bool_))
     medians = activities.where(activities > 0).groupby(names, sort=False).median()
-    offered = by_group(allowed).to_numpy()
-    tails = np.maximum(*(_fisher(calls.to_numpy(), offered) for calls in (carriers, by_group(carried_blind))))
-    p_values = np.minimum(2 * tails.min(axis=0), 1)
+    numbers = patient_numbers(patients or [""] * len(groups))
+    weights = allowed / np.maximum(summing(numbers, np.ones(len(numbers))) @ allowed, 1)[numbers]
+    tested = (by_group(part).to_numpy().round(6).round().astype(np.int64) for part in (weights * (activities > 0), weights))
+    p_values = np.minimum(2 * _fisher(*tested).min(axis=0), 1)
     columns = {
         "carriers": carriers,
         "share": mutations.div(mutations.sum(axis="columns"), axis="index"),

@@ -6,10 +6,12 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
+from scipy.special import expit
 
 from starkmeans.jit.arrays import Doubles, Integers, Mask, Singles
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.selection import Selection
+from starkmeans.model.signatures.relations import Relations, SumsOfOthers, summing
 
 
 class ActivityPrior(NamedTuple):
@@ -45,10 +47,28 @@ class ActivityPrior(NamedTuple):
     def keeping(self, kept: Mask) -> Self:
         return type(self)._make([*(part.compress(kept, axis=1) for part in self[:3]), self.degrees_of_freedom])
 
-    def sparser(self, factor: float) -> Self:
-        """With the log odds multiplied wherever a signature is more likely absent than present."""
-        log_odds = self.absence_log_odds
-        return self._replace(absence_log_odds=np.maximum(log_odds, log_odds * np.float32(factor)))
+    def within(self, allowed: Mask) -> Self:
+        return self._replace(absence_log_odds=np.where(allowed, self.absence_log_odds, np.float32(np.inf)))
+
+    def inflated(self, factors: ArrayLike, tempering: Singles) -> Self:
+        """With the log odds multiplied wherever a signature is more likely absent than present.
+
+        Misfit has heavier tails than the likelihood allows for, and can pass for a signature. So each signature's
+        factor applies as far as misfit, and not counting, makes the sample's noise: in the share 1 − tempering.
+        """
+        log_odds, factors = self.absence_log_odds, 1 + (np.asarray(factors, np.float32) - 1) * (1 - tempering)
+        arrays = np.broadcast_arrays(np.maximum(log_odds, log_odds * factors), self.locations, self.scales)
+        return type(self)._make([*map(np.ascontiguousarray, arrays), self.degrees_of_freedom])
+
+    @classmethod
+    def flat(cls, allowed: Mask, hyper: Hyperparameters) -> Self:
+        """What is assumed of signatures of which nothing is known."""
+        prevalence = allowed * flat_prevalence(allowed.sum(axis=1, keepdims=True), hyper)
+        return cls.of(prevalence, hyper.slab_location, hyper.slab_scale, hyper)
+
+
+def flat_prevalence(n_offered: ArrayLike, hyper: Hyperparameters) -> Doubles:
+    return np.minimum(hyper.expected_signatures / np.asarray(n_offered), 0.5)
 
 
 class PriorLearner(Protocol):
@@ -85,72 +105,55 @@ class PooledLearner:
 
 @dataclass(frozen=True)
 class LeaveOneOutLearner:
-    """A prior for each sample, from the others of its group and of its cohort. `fit` uses it.
+    """A prior for each sample, from the other patients of its tissue and of its cohort. `fit` uses it.
 
-    A sample never counts towards its own prior. So one that is alone gets the flat prior, and a rare call cannot vouch
-    for itself. A group is shrunk towards the cohort, and the cohort towards the flat prior.
+    A patient never counts towards their own prior. So a sample that is alone keeps the base, and a rare call cannot
+    vouch for itself. A tissue is shrunk towards the cohort, and the cohort towards the base.
     """
 
-    groups: Integers
-    allowed: Mask  # samples by signatures
+    base: ActivityPrior  # with a row for each sample
+    relations: Relations
     hyper: Hyperparameters
     cells_per_block: int = 2**15  # arrays of a whole large cohort take longer to get from the system than to fill
 
     def initial(self, n_signatures: int) -> ActivityPrior:
-        """The flat prior."""
-        prevalence = self._flat_prevalence(slice(None))
-        return ActivityPrior.of(prevalence, self.hyper.slab_location, self.hyper.slab_scale, self.hyper)
+        return self.base
 
     def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
-        groups, allowed, hyper = self.groups, self.allowed, self.hyper
-        membership = csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
-        # Sizes are taken against the group's usual total, so that groups of other burdens can borrow from one another.
-        log_totals = np.log(totals)[:, None]
-        usual_total = (membership @ log_totals / membership.sum(axis=1)[:, None])[groups]
+        base, relations, hyper, shape = self.base, self.relations, self.hyper, selection.rates.shape
+        # Sizes are taken against the tissue's usual total, so that tissues of other burdens can borrow from one another.
+        log_totals, of_tissues = np.log(totals)[:, None], summing(relations.tissues, relations.weights)
+        usual_total = (of_tissues @ log_totals / of_tissues.sum(axis=1)[:, None])[relations.tissues]
 
-        cells = np.divmod(np.flatnonzero(selection.inclusion > 0), allowed.shape[1])
+        cells = np.divmod(np.flatnonzero(selection.inclusion > 0), shape[1])
         inclusion, rates = selection.inclusion[cells].astype(np.float64), np.maximum(selection.rates[cells], 1e-9)
         carried, sizes = inclusion * (selection.rates[cells] > 0), np.log(rates) - usual_total[cells[0], 0]
         squares = sizes**2 + np.minimum(3 / rates, 0.5)  # with the noise of counting
         terms = (inclusion, carried, carried * sizes, carried * squares)
-        sums = (_Sums(csr_array((term, cells), allowed.shape), membership, groups) for term in terms)
-        offered, (included, carriers, size_sums, square_sums) = _Sums(allowed, membership, groups), sums
+        sums = (SumsOfOthers(csr_array((term, cells), shape), relations) for term in terms)
+        included, carriers, size_sums, square_sums = sums
+        allowed = base.is_allowed
+        offered = SumsOfOthers(allowed, relations)
 
-        arrays, step = np.empty((3, *allowed.shape), np.float32), max(self.cells_per_block // allowed.shape[1], 1)
-        for rows in (slice(first, first + step) for first in range(0, len(groups), step)):
-            flat_size, weights = hyper.slab_location + log_totals[rows] - usual_total[rows], carriers.of_others(rows)
-            prevalence = self._shrunk(included.of_others(rows), offered.of_others(rows), self._flat_prevalence(rows))
-            means = self._shrunk(size_sums.of_others(rows), weights, flat_size)
-            mean_squares = self._shrunk(square_sums.of_others(rows), weights, flat_size**2 + hyper.slab_scale**2)
+        arrays, step = np.empty((3, *shape), np.float32), max(self.cells_per_block // shape[1], 1)
+        for rows in (slice(first, first + step) for first in range(0, len(totals), step)):
+            base_size = base.locations[rows] + log_totals[rows] - usual_total[rows]
+            base_prevalence, weights = expit(-base.absence_log_odds[rows]), _both(carriers, rows)
+            prevalence = self._shrunk(_both(included, rows), _both(offered, rows), base_prevalence)
+            means = self._shrunk(_both(size_sums, rows), weights, base_size)
+            mean_squares = self._shrunk(_both(square_sums, rows), weights, base_size**2 + base.scales[rows] ** 2)
             scales = np.sqrt(mean_squares - means**2 + hyper.leave_one_out_min_scale**2)
             locations = means + usual_total[rows] - log_totals[rows]
             block = ActivityPrior.of(allowed[rows] * prevalence, locations, scales, hyper)
             arrays[0, rows], arrays[1, rows], arrays[2, rows], degrees_of_freedom = block
         return ActivityPrior._make([*arrays, degrees_of_freedom])
 
-    def _flat_prevalence(self, rows: slice) -> Doubles:
-        allowed = self.allowed[rows]
-        return allowed * np.minimum(self.hyper.expected_signatures / allowed.sum(axis=1, keepdims=True), 0.5)
-
     def _shrunk(self, sums: tuple[Doubles, Doubles], weights: tuple[Doubles, Doubles], mean: Doubles) -> Doubles:
-        """The cohort's mean, shrunk towards the given one; and then the group's, shrunk towards that."""
+        """The cohort's mean, shrunk towards the given one; and then the tissue's, shrunk towards that."""
         for total, weight in zip(sums, weights, strict=True):
             mean = (total + self.hyper.pseudo_samples * mean) / (weight + self.hyper.pseudo_samples)
         return mean
 
 
-class _Sums:
-    """Of values that are samples by signatures."""
-
-    def __init__(self, values: csr_array | Mask, membership: csr_array, groups: Integers) -> None:
-        self._values, self._groups = values, groups
-        self._of_cohort, self._of_groups = values.sum(axis=0), _dense(membership @ values)
-
-    def of_others(self, rows: slice) -> tuple[Doubles, Doubles]:
-        """For each of these samples, over the rest of its cohort and over the rest of its group."""
-        own = _dense(self._values[rows])
-        return self._of_cohort - own, self._of_groups[self._groups[rows]] - own
-
-
-def _dense(values: csr_array | np.ndarray) -> np.ndarray:
-    return values.toarray() if isinstance(values, csr_array) else values
+def _both(sums: SumsOfOthers, rows: slice) -> tuple[Doubles, Doubles]:
+    return sums.in_cohort(rows), sums.in_tissue(rows)

@@ -9,16 +9,24 @@ from numpy.typing import NDArray
 
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, quoted, suggestion
+from starkmeans.model.atlas.atlas import Section
+from starkmeans.model.atlas.fitting import fit_with_atlas, under_atlas
+from starkmeans.model.atlas.scales import stated_log_scales
+from starkmeans.model.atlas.tissue_priors import TissuePriors
 from starkmeans.model.common.arrays import Tables
 from starkmeans.model.common.capped import by_name
-from starkmeans.model.signatures.activities import activities_of, posterior_summary, smoothed_weights
+from starkmeans.model.signatures.activities import activities_of, smoothed_weights
 from starkmeans.model.signatures.cohort_model import CohortModel
-from starkmeans.model.signatures.fitting import fit_cohort, group_numbers
+from starkmeans.model.signatures.fitting import fit_cohort
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
-from starkmeans.model.signatures.prevalence import has_groups, prevalence_table
-from starkmeans.model.signatures.prior import LeaveOneOutLearner
+from starkmeans.model.signatures.misspecification import doubt_of
+from starkmeans.model.signatures.posterior import posterior_summary
+from starkmeans.model.signatures.prevalence import prevalence_table
+from starkmeans.model.signatures.prior import ActivityPrior, LeaveOneOutLearner
+from starkmeans.model.signatures.relations import Relations
 from starkmeans.model.signatures.samples import Samples
 from starkmeans.model.signatures.signature_set import SignatureSet
+from starkmeans.model.signatures.strata import Strata
 from starkmeans.model.signatures.verdicts import judge_samples
 from starkmeans.model.signatures.wording import LACKING, TOO_FEW, WELL_EXPLAINED
 
@@ -40,7 +48,7 @@ class SignatureFit:
         allowed: NDArray[np.bool_] | None = None,
         threads: int = 1,
         hyper: Hyperparameters = DEFAULTS,
-        atlas: object = None,
+        atlas: Section | None = None,
     ) -> None:
         """`signatures` have the cohort's channels. `allowed` is samples by signatures, with a True in every row.
 
@@ -53,15 +61,22 @@ class SignatureFit:
         # The work is done in the order of the names, so that the order of the input changes no bit.
         order, self._signature_order = np.array(by_name(cohort)), np.argsort(signatures.columns.tolist())
         self._sample_order = order[cohort.samples.to_numpy().any(axis=0)[order]]
-        self._model, self.doubt = self._fit(cohort.groups)
-        self._signature_places = pd.Index(self._model.signatures.names).get_indexer(self.signatures.columns)
-        self.dispersion = self._model.likelihood.dispersion
-        self.activities = pd.DataFrame(self._counted(self._model), self._samples, self.signatures.columns)
+        self._signature_places = np.argsort(self._signature_order)
+        self._fit, self.atlas = self._fitted_under(atlas)
+        self.dispersion, self.concentration = self._fit.likelihood.dispersion, self._fit.likelihood.concentration
+        self.doubt = doubt_of(self.concentration, hyper)
+        counts = cohort.samples.to_numpy()
+        is_whole = np.array_equal(counts, counts.round())
+        activities = self._fit.gathered(lambda model: activities_of(model, rounded=is_whole))
+        self.activities = pd.DataFrame(self._as_given(activities), self._samples, self.signatures.columns)
 
     @cached_property
     def intervals(self) -> pd.DataFrame:
-        """A row for each `sample` and `signature`: `activity`, a 95% interval from `low` to `high`, and `present`."""
-        low, high, present = (self._as_given(part).ravel() for part in posterior_summary(self._model))
+        """A row for each `sample` and `signature`: `activity`, a 95% interval from `low` to `high`, `present` and
+        `evidence`.
+        """
+        summary = posterior_summary(self._fit).swapaxes(0, 1)
+        low, high, present, evidence = (self._as_given(part).ravel() for part in summary)
         activity, n_samples, names = self.activities.to_numpy().ravel(), len(self._samples), self.signatures.columns
         columns = {
             "sample": pd.Categorical.from_codes(np.arange(n_samples).repeat(len(names)), self._samples),
@@ -70,13 +85,14 @@ class SignatureFit:
             "low": np.minimum(np.floor(low), activity).astype(activity.dtype),
             "high": np.maximum(np.ceil(high), activity).astype(activity.dtype),
             "present": present.astype(np.float64).round(3),
+            "evidence": evidence.astype(np.float64).round(2) + 0.0,
         }
         return pd.DataFrame(columns, copy=False)
 
     @cached_property
     def sample_fit(self) -> pd.DataFrame:
         """For each sample: `mutations`, `cosine`, `expected_cosine` and `verdict`."""
-        table = judge_samples(self._model).set_axis(self._samples[self._sample_order])
+        table = judge_samples(self._fit).set_axis(self._samples[self._sample_order])
         table = table.reindex(self._samples).fillna({"verdict": TOO_FEW})
         table.insert(0, "mutations", self._cohort.samples.sum().to_numpy())
         return table
@@ -84,16 +100,13 @@ class SignatureFit:
     @cached_property
     def prevalence(self) -> pd.DataFrame:
         """A row for each `group` and `signature`, with its `carriers`, its `share` of the mutations, and a test."""
-        groups = self._cohort.groups
-        is_tested = has_groups(groups) and len(set(groups)) > 1
-        blind = self._counted(self._fit([""] * len(groups))[0]) if is_tested else self.activities.to_numpy()
         could_carry = self._allowed & self.activities.to_numpy().any(axis=1, keepdims=True)
-        return prevalence_table(self.activities, groups, could_carry, blind > 0)
+        return prevalence_table(self.activities, self._cohort.groups, could_carry, self._cohort.patients)
 
     @cached_property
     def fitted(self) -> pd.DataFrame:
         """Channels by samples: the counts that each sample's signatures would give, with its own total."""
-        means = self._model.means_of(slice(None)).astype(np.float64)
+        means = self._fit.gathered(lambda model: model.means_of(slice(None))).astype(np.float64)
         means *= (self._mutated.totals / means.sum(axis=1))[:, None]
         return pd.DataFrame(self._rows_as_given(means).T, self._cohort.samples.index, self._samples)
 
@@ -109,8 +122,8 @@ class SignatureFit:
             raise InputError(f"No sample is called {quoted(sample)}.{suggestion(sample, self._samples)}")
         if not self.activities.loc[sample].any():
             return pd.DataFrame(0.0, self._cohort.samples.index, self.signatures.columns)
-        rates = self._model.rates[self._row_of[sample]].astype(np.float64)
-        parts = (rates[:, None] * smoothed_weights(self._model))[self._signature_places].T
+        model, row = self._place_of[sample]
+        parts = (model.rates[row, :, None].astype(np.float64) * smoothed_weights(model))[self._signature_places].T
         return pd.DataFrame(parts / parts.sum(axis=1)[:, None], self._cohort.samples.index, self.signatures.columns)
 
     def tables(self) -> Tables:
@@ -126,20 +139,24 @@ class SignatureFit:
         }
 
     @cached_property
-    def _row_of(self) -> dict[str, int]:
-        return {name: row for row, name in enumerate(self._samples[self._sample_order])}
+    def _place_of(self) -> dict[str, tuple[CohortModel, int]]:
+        names, strata = self._samples[self._sample_order], zip(self._fit.rows, self._fit.models, strict=True)
+        return {name: (model, row) for rows, model in strata for row, name in enumerate(names[rows])}
 
-    def _fit(self, groups: list[str]) -> tuple[CohortModel, float]:
-        table = self.signatures.iloc[:, self._signature_order]
-        signatures = SignatureSet.of(table.to_numpy().T, known_as=table.columns.tolist())
-        numbers = group_numbers([groups[sample] for sample in self._sample_order])
+    def _fitted_under(self, atlas: Section | None) -> tuple[Strata, Any]:
+        cohort, hyper = self._cohort.of_samples(self._sample_order), self._hyper
+        table, unstated = self.signatures.iloc[:, self._signature_order], [""] * len(self._sample_order)
+        relations = Relations.of(cohort.tissues or unstated, cohort.patients or unstated)
         allowed = self._allowed[np.ix_(self._sample_order, self._signature_order)]
-        learner = LeaveOneOutLearner(numbers, allowed, self._hyper)
-        return fit_cohort(self._mutated, signatures, learner, numbers, self._hyper)
-
-    def _counted(self, model: CohortModel) -> np.ndarray:
-        counts = self._cohort.samples.to_numpy()
-        return self._as_given(activities_of(model, rounded=np.array_equal(counts, counts.round())))
+        if atlas is None:
+            signatures = SignatureSet.of(table.to_numpy().T, known_as=table.columns.tolist())
+            learner = LeaveOneOutLearner(ActivityPrior.flat(allowed, hyper), relations, hyper)
+            return fit_cohort(self._mutated, signatures, learner, relations, hyper), None
+        tissues = pd.Index(atlas.tissues).get_indexer(cohort.tissues or unstated)
+        priors, scales = TissuePriors.of(atlas, table, hyper), stated_log_scales(cohort, hyper)
+        self._under = under_atlas(self._mutated, allowed, tissues, scales, relations, priors, atlas.dispersion, hyper)
+        fit = fit_with_atlas(self._under, relations)
+        return fit.strata, fit
 
     def _as_given(self, values: np.ndarray) -> np.ndarray:
         return self._rows_as_given(values[:, self._signature_places])

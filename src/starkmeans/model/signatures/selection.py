@@ -48,6 +48,16 @@ def best_selection(model: CohortModel, effort: Effort, further_starts: list[Sing
     return Selection(*(np.array(parts)[best, rows] for parts in zip(*selections, strict=True)))
 
 
+def log_evidence(model: CohortModel, selection: Selection) -> Doubles:
+    """Each sample's log marginal likelihood, up to a constant that depends on neither the prior nor the signatures.
+
+    It is the selected set's joint probability over its posterior probability, which the inclusions give roughly.
+    """
+    log_prior_of_none = -np.log1p(np.exp(-model.prior.absence_log_odds)).sum(axis=1, dtype=np.float64)
+    as_selected = np.where(selection.rates > 0, selection.inclusion, 1 - selection.inclusion)
+    return log_prior_of_none - selection.neg_log_posteriors - np.log(as_selected.clip(0.25)).sum(axis=1)
+
+
 def dense_starts(model: CohortModel) -> Iterator[Singles]:
     """Rates that start with every allowed signature, and are thinned out by a sparsity penalty.
 

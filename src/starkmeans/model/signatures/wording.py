@@ -9,3 +9,8 @@ ENOUGH_MUTATIONS = 100
 
 WHOLE_COHORT = "all samples"
 """The one group of a cohort that has no groups."""
+
+SHAPES_AND_PRIORS = "shapes and priors"
+PRIORS_ALONE = "priors alone"
+NOTHING = "nothing"
+"""What of an atlas a fit used."""

@@ -1,0 +1,92 @@
+"""How sure the activities are: credible intervals, the probability of presence, and the evidence for it, by MCMC."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from scipy.special import expit, logit
+
+from starkmeans.jit.arrays import Doubles, Integers, Singles
+from starkmeans.model.signatures.activities import smoothed_weights
+from starkmeans.model.signatures.cohort_model import CohortModel
+from starkmeans.model.signatures.kernel.mcmc import PregeneratedDraws, draw_rates
+from starkmeans.model.signatures.kernel.presence import local_log_odds
+from starkmeans.model.signatures.kernel.workspace import new_workspace
+from starkmeans.model.signatures.selection import select
+from starkmeans.model.signatures.strata import Strata
+
+
+def posterior_summary(fit: Strata) -> Singles:
+    """(samples, 4, signatures): the two ends of a 95% interval, in mutations, `present` and `evidence`."""
+    model = fit.models[0]
+    fewest, most = model.hyper.draws_bounds
+    # In powers of two, so that one more sample seldom changes the others' draws.
+    n_draws = int(np.clip(fewest * 2 ** np.floor(np.log2(model.hyper.total_draws / fewest / len(fit.samples))), fewest, most))
+    random = pregenerate(model, n_draws)
+    return fit.gathered(lambda model: _summary(model, random))
+
+
+def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
+    errors = select(model, model.hyper.quick).standard_errors
+
+    def summarise(rows: Integers) -> Singles:
+        draws = posterior_draws(model, random, rows)
+        draws.sort()
+        log_odds, prior = _log_odds(model, rows, draws), model.prior.take(rows)
+        present = expit(log_odds) * _chance_of_a_mutation(model, rows, draws)
+        evidence = np.add(log_odds, prior.absence_log_odds, np.full_like(log_odds, np.nan), where=prior.is_allowed)
+        ends = _interval(model, rows, draws, errors[rows])
+        return np.stack([*ends, present, evidence / np.log(10)], axis=1, dtype=np.float32)
+
+    with ThreadPoolExecutor(model.samples.threads) as pool:
+        return np.concatenate(list(pool.map(summarise, model.samples.batches(64))))
+
+
+def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles, errors: Singles) -> tuple[Doubles, Doubles]:
+    """An unlikely signature is 0 in nearly all draws, yet a little of it can never be ruled out. So the interval of
+    one that was allowed and not selected reaches as far as could have gone undetected.
+    """
+    hyper, totals, beyond = model.hyper, model.samples.totals[rows, None], int(0.025 * sorted_draws.shape[2]) - 1
+    to_assay = model.samples.opportunities[rows] @ smoothed_weights(model).T
+    # Where the signatures fit badly, their rates do not add up to the sample's mutations, which the activities do.
+    fitted, margins = (to_assay * model.rates[rows]).sum(axis=1, keepdims=True), hyper.undetected_errors * np.sqrt(totals)
+    to_assay *= np.clip(fitted, totals - margins, totals + margins) / fitted
+    undetected = to_assay * hyper.undetected_errors * errors + hyper.undetected_mutations
+    is_left_out = (model.rates[rows] == 0) & model.prior.take(rows).is_allowed
+    high = np.maximum(to_assay * sorted_draws[..., -1 - beyond], np.where(is_left_out, np.minimum(undetected, totals), 0))
+    return to_assay * sorted_draws[..., beyond], np.minimum(high, totals * hyper.max_interval)
+
+
+def _log_odds(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
+    """Of presence: the chain's, where it saw enough of both states, and beyond that those of the neighbouring sets."""
+    local, work = np.empty(draws.shape[:2]), new_workspace(model.signatures.padded_weights, model.hyper.max_signatures)
+    local_log_odds(model.arrays, rows, model.rates, local, work)
+    by_chain = logit(np.count_nonzero(draws, axis=2) / draws.shape[2])
+    limit = -logit(model.hyper.min_visits / draws.shape[2])
+    beyond = np.where(by_chain > 0, np.maximum(local, limit), np.minimum(local, -limit))
+    return np.where(np.abs(by_chain) <= limit, by_chain, beyond)
+
+
+def _chance_of_a_mutation(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
+    """That a signature which was at work made any of the sample's mutations. It is 1 unless they are few."""
+    weights, prior = smoothed_weights(model).astype(np.float32), model.prior.take(rows)
+    visits, sums = np.count_nonzero(draws, axis=2), draws.sum(axis=2)
+    usual = np.exp(prior.locations) * model.samples.totals[rows, None]
+    own = np.where(visits > 0, sums / np.maximum(visits, 1), usual).astype(np.float32)[..., None] * weights
+    each = sums[..., None] / draws.shape[2] * weights
+    others = (each.sum(axis=1, keepdims=True) - each).clip(1e-20)
+    return np.asarray(-np.expm1(-(np.log1p(own / others) @ model.samples.counts[rows, :, None])[..., 0]), np.float64)
+
+
+def pregenerate(model: CohortModel, n_draws: int) -> PregeneratedDraws:
+    """Between two draws there are as many proposals as signatures, and at least 10. Half of them are swaps."""
+    hyper, rng, shape = model.hyper, np.random.default_rng(0), (n_draws, max(len(model.signatures), 10))
+    proposals = rng.integers(len(model.signatures), size=shape), rng.uniform(-1, 1, shape), rng.exponential(size=shape)
+    return PregeneratedDraws(*proposals, rng.normal(size=(n_draws, hyper.max_signatures)), hyper.screening_margin)
+
+
+def posterior_draws(model: CohortModel, random: PregeneratedDraws, rows: Integers) -> Singles:
+    """(rows, signatures, draws) rates from the posterior, in which the set of signatures varies too."""
+    draws = np.zeros((len(rows), len(model.signatures), len(random.normals)), np.float32)
+    work = new_workspace(model.signatures.padded_weights, model.hyper.max_signatures)
+    draw_rates(model.arrays, rows, model.rates, random, draws, work)
+    return draws
