@@ -22,6 +22,13 @@ assay: genome
 # How often each context occurs in each assay: `human`, or a table such as `starkmeans count --opportunities` writes.
 opportunities: human
 
+# Under `fit`: how many millions of bases the assay covers. Without it, `regions` or `assay` gives the size.
+megabases: null
+
+# Under `fit` and `extract`: one tissue for all samples, such as `breast`, or `none`.
+# `auto` takes the sheet's `tissue` column, or else the name of a sample's group if that is a tissue's.
+tissue: auto
+
 # Groups or samples to leave out. Put quotes around a name that looks like a number.
 exclude: []
 
@@ -92,6 +99,10 @@ signatures: null
 
 # Under `fit`: a table of 0 and 1 that says which signatures (columns) each group or sample (rows) may carry.
 allowed: null
+
+# Under `fit`: what is known of each tissue. `auto` is the bundled atlas if the signatures are COSMIC's.
+# Give `none` to do without, or a file from `starkmeans atlas`.
+atlas: auto
 
 # A count table to score under the fitted model, and a sample sheet for it if its names do not give the groups.
 new_counts: null

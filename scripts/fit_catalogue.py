@@ -3,6 +3,7 @@
 from _library import job
 
 from starkmeans.model.signatures.result import SignatureFit, fit_record
+from starkmeans.pipeline.signatures.atlas import chosen_section
 from starkmeans.pipeline.signatures.catalogue import load_catalogue
 from starkmeans.pipeline.signatures.outputs import fit_tables, write_probabilities
 from starkmeans.storage.atomic import write_json
@@ -11,7 +12,9 @@ from starkmeans.storage.tables import write_tables
 
 with job(snakemake) as settings:
     cohort = read_cohort(snakemake.input.cohort)
-    fit = SignatureFit(cohort, *load_catalogue(settings, cohort), snakemake.threads)
+    catalogue = load_catalogue(settings, cohort)
+    section = chosen_section(settings["atlas"], catalogue.signatures)
+    fit = SignatureFit(cohort, *catalogue, snakemake.threads, atlas=section)
     write_tables(fit_tables(cohort, fit, settings), snakemake.output)
     if settings["mutations"]:
         write_probabilities(fit, settings, snakemake.input.counted, snakemake.output.mutations)

@@ -28,10 +28,13 @@ _CALL_SETTINGS: dict[str, dict[str, Any]] = {
 }
 _SETTINGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "NAME", "help": "paper (default), pattern, extract or fit"},
-    "samples": {"metavar": "SHEET", "help": "a sample sheet, with each sample's group"},
+    "samples": {"metavar": "SHEET", "help": "a sample sheet, with each sample's group, tissue or patient"},
     "signatures": {"metavar": "FILE", "help": "a table of signatures, to fit or to compare with"},
     "allowed": {"metavar": "FILE", "help": "for fit: which signatures each group or sample may carry, as 0 and 1"},
     "assay": {"metavar": "NAME", "help": "genome (default), exome, or a column of the setting `opportunities`"},
+    "megabases": {"metavar": "N", "help": "for fit: the millions of bases that the assay covers, as of a panel"},
+    "tissue": {"metavar": "NAME", "help": "one tissue for all samples (default: from the sheet or the groups' names)"},
+    "atlas": {"metavar": "FILE", "help": "for fit: auto (default), none, or a file from `starkmeans atlas`"},
     "clusters": {"metavar": "K", "help": "how many clusters or signatures to find (default: auto)"},
     "seed": {"metavar": "N", "help": "fixes every random draw (default: 0)"},
     "channels": {"metavar": "SET", "type": str.upper, "help": "SBS96 (default), SBS288, SBS384, SBS1536, DBS78, ID83"},
@@ -53,6 +56,7 @@ examples:
   starkmeans run cohort.tsv --method pattern       cluster its channels
   starkmeans run vcfs/*.vcf.gz --genome ref.fa --samples sheet.csv --method pattern
   starkmeans count vcfs --genome ref.fa --out counts --channels all
+  starkmeans atlas cohort.tsv --signatures FILE --samples sheet.csv --output lab.atlas
   starkmeans init && starkmeans run --configfile config.yaml --profile slurm
 
 exit status: 0 done, 1 a job failed, 2 bad input or settings, 130 interrupted
@@ -89,6 +93,11 @@ def _run(options: argparse.Namespace) -> int:
         from starkmeans.command import count_command
 
         return count_command.run(options)
+    if options.command == "atlas":
+        # It brings numba, which the other commands leave to their jobs.
+        from starkmeans.command import atlas_command
+
+        return atlas_command.run(options)
     # They bring the methods, which `--help` and `count` are spared.
     from starkmeans.command import check_command, init_command, run_command
 
@@ -168,6 +177,11 @@ def _parser() -> _Parser:
     examples = ["vcfs --genome ref.fa -o counts --channels all", "--opportunities --genome ref.fa -o contexts"]
     _add_count_options(add("count", "count variant calls into tables, without clustering", examples))
 
+    about = "learn from a cohort what each tissue carries, for `fit` to use"
+    examples = ["cohort.tsv --signatures COSMIC.txt --samples sheet.csv --output lab.atlas"]
+    more = "Any name is a tissue here. Without --tissue or a `tissue` column, the groups are the tissues."
+    _add_atlas_options(add("atlas", about, examples, more))
+
     about = "write a commented config.yaml and a Slurm profile, to edit"
     init = add("init", about, ["my-study"], "Nothing is overwritten.")
     init.add_argument("folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="where (default: here)")
@@ -187,6 +201,21 @@ def _add_workflow_options(command: _Parser, method: str | None) -> None:
     add("--dry-run", "-n", dest="is_dry_run", action="store_true", help="say what would be done, and do nothing")
     add("--overwrite", action="store_true", help="let the paper's result replace one from other data")
     add("--verbose", action="store_true", help="show Snakemake's output, which otherwise goes to a log")
+
+
+def _add_atlas_options(atlas: _Parser) -> None:
+    add = atlas.add_argument
+    add("counts", metavar="COUNTS", nargs="+", help="count tables, their folder, or globs")
+    add("--signatures", metavar="TABLE", required=True, help="the signatures that the atlas is for")
+    add("--output", "--out", "-o", metavar="FILE", type=Path, required=True, help="the atlas to write")
+    for key in ("samples", "tissue", "assay", "megabases", "allowed"):
+        add(f"--{key}", **_SETTINGS[key] | {"help": _SETTINGS[key]["help"].removeprefix("for fit: ")})
+    add("--start", metavar="TABLE", help="each sample's activities to begin from, such as tables/activities.tsv")
+    add("--floors", metavar="TABLE", help="least prevalences, in the columns tissue, signature and prevalence")
+    add("--name", metavar="TEXT", help="what reports call the atlas (default: the file's name)")
+    add("--add", action="store_true", help="keep what FILE holds for other catalogues")
+    add("--config", "-C", metavar="KEY=VALUE", help="settings for reading, such as exclude or group_column", **_SEVERAL)
+    add("--cores", "-c", metavar="N", type=int, help="how many cores to use (default: all)")
 
 
 def _add_count_options(count: _Parser) -> None:

@@ -7,6 +7,7 @@ ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 SNAKEFILE = ROOT / "Snakefile"
 PAPER = ROOT / "data" / "paper"
 HUMAN_OPPORTUNITIES = ROOT / "data" / "opportunities" / "human.tsv"
+TISSUE_NAMES = ROOT / "data" / "tissues" / "names.tsv"
 PCAWG_ATLAS = ROOT / "data" / "atlas" / "pcawg.atlas"
 
 BUNDLED_COUNTS = {"paper": PAPER / "counts.tsv", "paper-liver-reordered": PAPER / "counts.tsv"}

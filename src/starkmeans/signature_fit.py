@@ -7,11 +7,14 @@ from starkmeans.errors import InputError
 from starkmeans.inputs.cohorts.assays import Assay
 from starkmeans.inputs.cohorts.catalogue import Catalogue
 from starkmeans.inputs.cohorts.grouping import Groups, group_samples
+from starkmeans.inputs.cohorts.origins import Megabases, Names, with_megabases, with_patients, with_tissues
 from starkmeans.inputs.count_tables.allowed import canonical_allowed
 from starkmeans.inputs.count_tables.counts import canonical_counts
 from starkmeans.inputs.count_tables.opportunities import GENOME, OpportunitySource
 from starkmeans.inputs.count_tables.signatures import canonical_signatures
 from starkmeans.model.signatures.result import SignatureFit
+from starkmeans.pipeline.signatures.atlas import chosen_section
+from starkmeans.storage.atomic import StrPath
 
 
 def fit_signatures(
@@ -23,6 +26,10 @@ def fit_signatures(
     assay: Assay = GENOME,
     opportunities: OpportunitySource = None,
     n_jobs: int | None = None,
+    tissue: Names = "auto",
+    atlas: StrPath | None = "auto",
+    patients: Names = None,
+    megabases: Megabases = None,
 ) -> SignatureFit:
     """Find which of the signatures each sample carries, and how much of each. This is the workflow's method `fit`.
 
@@ -35,6 +42,10 @@ def fit_signatures(
         allowed: 0 and 1, for groups or samples by signatures. A sample's row goes before its group's.
         assay, opportunities: as for `to_genome_scale`. The signatures are scaled, and the counts stay as they are.
         n_jobs: threads; -1 for all cores. They never change the result.
+        tissue: one name for all samples, or a Series by sample. "auto" takes a group's name if it is a tissue's.
+        atlas: "auto" for the bundled one if the signatures are COSMIC's, "none", or a file from `starkmeans atlas`.
+        patients: a Series by sample, or one name for all. A patient's samples count as one in what is learnt.
+        megabases: how many millions of bases the assay covers: a number, or a Series by sample.
 
     Returns:
         A result whose `activities` are samples by signatures. Its `intervals`, `sample_fit` and `prevalence` are
@@ -49,4 +60,7 @@ def fit_signatures(
         table = canonical_allowed(allowed, list(catalogue.signatures))
         catalogue = catalogue._replace(allowed=table.for_samples(cohort, counts.columns))
     catalogue.check("The signatures")
-    return SignatureFit(cohort, *catalogue, effective_n_jobs(n_jobs))
+    section = chosen_section(atlas, catalogue.signatures)
+    cohort = with_tissues(cohort, tissue, section.tissues if section else None, has_groups=groups is not None)
+    cohort = with_patients(with_megabases(cohort, megabases), patients)
+    return SignatureFit(cohort, *catalogue, effective_n_jobs(n_jobs), atlas=section)

@@ -15,6 +15,7 @@ from starkmeans.clustering.searches import Count
 from starkmeans.errors import InputError, warn
 from starkmeans.inputs.cohorts.assays import Assay
 from starkmeans.inputs.cohorts.grouping import Groups, group_new_samples, group_samples
+from starkmeans.inputs.cohorts.origins import Names, with_patients, with_tissues
 from starkmeans.inputs.count_tables.counts import canonical_counts
 from starkmeans.inputs.count_tables.opportunities import GENOME, OpportunitySource
 from starkmeans.model.common.arrays import Tables
@@ -68,8 +69,10 @@ class SignatureModel(BaseEstimator):
         *,
         assay: Assay = GENOME,
         opportunities: OpportunitySource = None,
+        tissue: Names = "auto",
+        patients: Names = None,
     ) -> Self:
-        """Fit to channels by samples. The arguments are those of `ClusterModel.fit`."""
+        """Fit to channels by samples. The arguments are those of `ClusterModel.fit`, and of `fit_signatures`."""
         for name, value in (("n_signatures", self.n_signatures), ("max_runs", self.max_runs)):
             if value != "auto" and (isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1):
                 raise ValueError(f'{name} must be a whole number from 1 up or "auto", not {value!r}.')
@@ -79,6 +82,7 @@ class SignatureModel(BaseEstimator):
             ExtractMethod().check_cohort({"clusters": self.n_signatures}, cohort)
         except InputError as error:
             raise InputError(f"The counts: {error}") from None
+        cohort = with_patients(with_tissues(cohort, tissue, None, has_groups=groups is not None), patients)
         warn_of_cohort(cohort, ExtractMethod())
         n_wanted, seed = fixed_number(self.n_signatures), StarKMeans(random_state=self.random_state)._seed()
         threads = effective_n_jobs(self.n_jobs)
@@ -101,6 +105,8 @@ class SignatureModel(BaseEstimator):
         *,
         assay: Assay = GENOME,
         opportunities: OpportunitySource = None,
+        tissue: Names = "auto",
+        patients: Names = None,
     ) -> pd.DataFrame:
         """Activities of new samples, which are fitted as a cohort of their own. `fit_signatures` adds error bars."""
         source, signatures = "The new table", self._model.signatures
@@ -108,6 +114,7 @@ class SignatureModel(BaseEstimator):
         cohort = group_new_samples(
             table, source, signatures.index, groups, assay=assay, opportunities=opportunities, keep_empty=True
         )
+        cohort = with_patients(with_tissues(cohort, tissue, None, has_groups=groups is not None), patients)
         return SignatureFit(cohort, signatures, threads=effective_n_jobs(self.n_jobs)).activities
 
     def tables(self) -> Tables:

@@ -90,6 +90,9 @@ def test_an_install_from_git_carries_the_workflow_and_the_paper(from_git, tmp_pa
         [from_git, "run", "-n", "--verbose"], cwd=tmp_path, env={"PATH": "/usr/bin:/bin", "HOME": str(tmp_path)}
     )
     assert "compare_paper" in printed and "_bundle/data/paper/counts.tsv" in printed
+    example = [ROOT / "data/example/counts.tsv", "--signatures", ROOT / "data/example/signatures.tsv"]
+    # This reads the bundled atlas, and the names of tissues.
+    assert "Tissues: 'lung'" in run([from_git, "check", *example, "--method=fit", "--tissue=LUAD"], cwd=tmp_path)
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ rule aggregate_samples:
     """Give every sample its group, and check the cohort. Up to here, an earlier result is left whole."""
     input:
         tables=given("counts", "samples", "opportunities"),
-        catalogue=given("signatures", "allowed") if PLAN.method.fits_catalogue else [],
+        fitted_with=given("signatures", "allowed", "atlas", "regions") if PLAN.method.fits_catalogue else [],
         counted=counted_calls,
     output:
         cohort=PLAN.work_file("cohort", "cohort.npz"),

@@ -71,6 +71,16 @@ properties:
     type: [string, "null"]
     default: null
     description: Give `human`, or the path of one table of contexts by assays.
+  megabases:
+    type: [number, "null"]
+    exclusiveMinimum: 0
+    maximum: 20000
+    default: null
+    description: Give the millions of bases that the assay covers, above 0 and up to 20,000, such as 1.2 for a panel.
+  tissue:
+    type: string
+    default: auto
+    description: Give `auto`, `none`, or the name of one tissue, such as `breast`.
   exclude:
     type: array
     items: {type: string}
@@ -129,6 +139,10 @@ properties:
     type: [string, "null"]
     default: null
     description: Give the path of one table of 0 and 1, with groups or samples as rows and signatures as columns.
+  atlas:
+    type: string
+    default: auto
+    description: Give `auto`, `none`, or the path of one file from `starkmeans atlas`.
   new_counts:
     type: array
     items: *path

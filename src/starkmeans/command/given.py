@@ -19,6 +19,17 @@ def given_settings(options: argparse.Namespace) -> tuple[Settings, bool]:
         return check_settings(config), names_input(config)
 
 
+def assigned(assignments: list[str] | None) -> dict[str, Any]:
+    """The words of `--config`."""
+    config = {}
+    for assignment in assignments or ():
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--config {quoted(assignment)}: write it as KEY=VALUE, and put the inputs first.")
+        config[key] = _parse(value, f"--config {key}") if value.startswith(("[", "'", '"')) else value
+    return config
+
+
 def _config(options: argparse.Namespace) -> dict[str, Any]:
     """The files', then `--config`, then the options and the inputs: the last wins."""
     config: dict[str, Any] = {}
@@ -29,11 +40,7 @@ def _config(options: argparse.Namespace) -> dict[str, Any]:
         config |= content
     if options.inputs:
         config |= {"counts": None, "calls": None}
-    for assignment in options.config or ():
-        key, equals, value = assignment.partition("=")
-        if not equals:
-            raise InputError(f"--config {quoted(assignment)}: write it as KEY=VALUE, and put the inputs first.")
-        config[key] = _parse(value, f"--config {key}") if value.startswith(("[", "'", '"')) else value
+    config |= assigned(options.config)
     config |= options.settings | ({"counts": options.inputs} if options.inputs else {})
     if not names_input(config):
         _check_nothing_is_swallowed(options.settings)

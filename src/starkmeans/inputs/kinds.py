@@ -18,7 +18,10 @@ from starkmeans.locations import BUNDLED_COUNTS
 logger = logging.getLogger(__name__)
 
 _INDEX = re.compile(r".*\.(tbi|csi|idx|gzi|fai|dict|md5|md5sum|sha256)", re.IGNORECASE)
-_OTHER_FILES = ("genome", "transcripts", "regions", "samples", "opportunities", "signatures", "allowed", "new_samples")
+_OTHER_FILES = (
+    *("genome", "transcripts", "regions", "samples", "opportunities"),
+    *("signatures", "allowed", "atlas", "new_samples"),
+)
 
 
 def told_apart(settings: Mapping[str, Any]) -> dict[str, Any]:

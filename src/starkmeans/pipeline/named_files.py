@@ -1,9 +1,11 @@
 """The settings that name files. Jobs get their settings checked, so this needs neither the schema nor the methods."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from starkmeans.digests import file_checksum
-from starkmeans.locations import BUNDLED_COUNTS
+from starkmeans.locations import BUNDLED_COUNTS, PCAWG_ATLAS
 
 Settings = dict[str, Any]
 
@@ -15,9 +17,17 @@ FILE_KEYS = (
     "opportunities",
     "signatures",
     "allowed",
+    "atlas",
     "new_counts",
     "new_samples",
 )
+SHIPPED_ATLAS, NO_ATLAS = "auto", "none"
+
+_BUNDLED: dict[str, Mapping[str, Path | None]] = {
+    "counts": BUNDLED_COUNTS,
+    "new_counts": BUNDLED_COUNTS,
+    "atlas": {SHIPPED_ATLAS: PCAWG_ATLAS, NO_ATLAS: None},
+}
 
 
 def named_files(settings: Settings, *keys: str) -> dict[str, str]:
@@ -25,7 +35,8 @@ def named_files(settings: Settings, *keys: str) -> dict[str, str]:
     files = {}
     for key in keys:
         for name in filter(None, settings[key] if isinstance(settings[key], list) else [settings[key]]):
-            files[name] = str(BUNDLED_COUNTS[name]) if is_bundled(key, name) else name
+            if path := _BUNDLED.get(key, {}).get(name, name):
+                files[name] = str(path)
     return files
 
 
@@ -38,4 +49,4 @@ def checksums_of(settings: Settings, *keys: str) -> dict[str, str]:
 
 
 def is_bundled(key: str, name: str) -> bool:
-    return key in ("counts", "new_counts") and name in BUNDLED_COUNTS
+    return name in _BUNDLED.get(key, {})

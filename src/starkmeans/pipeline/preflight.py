@@ -13,9 +13,11 @@ from starkmeans.channels import channel_sets, set_name
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, collect_warnings, how_many
 from starkmeans.inputs.cohorts.assays import check_assay
+from starkmeans.inputs.cohorts.origins import tissues_line
 from starkmeans.inputs.count_tables.counts import read_counts
 from starkmeans.inputs.count_tables.signatures import read_signatures
 from starkmeans.inputs.sheets.sheet import check_sheet
+from starkmeans.inputs.sheets.tissue_names import AUTO, TissueNames
 from starkmeans.locations import BUNDLED_COUNTS
 from starkmeans.model.common.arrays import in_sorted_order
 from starkmeans.model.common.costs import Size
@@ -25,9 +27,9 @@ from starkmeans.pipeline.calls import call_files, check_calls, count_all, load_c
 from starkmeans.pipeline.costs import LIKELY_CLUSTERS, guess_size
 from starkmeans.pipeline.events import tell
 from starkmeans.pipeline.loading import load_cohort, load_new_cohort, warn_of_cohort
-from starkmeans.pipeline.named_files import checksums_of
+from starkmeans.pipeline.named_files import checksums_of, is_bundled
 from starkmeans.pipeline.settings import Settings, describe_input, warn_of_idle
-from starkmeans.pipeline.signatures.catalogue import check_catalogue, load_catalogue
+from starkmeans.pipeline.signatures.catalogue import atlas_at_hand, check_catalogue, load_catalogue
 from starkmeans.storage.tables import read_matrix
 
 
@@ -60,6 +62,8 @@ def preflight(settings: Settings, count_calls: bool = False) -> Findings:
 def accept_cohort(settings: Settings, counted: Sequence[str]) -> tuple[Cohort, dict[str, str]]:
     """For the first job: the checked cohort, from the tables or the `counted` calls, and the inputs' checksums."""
     others = checksums_of(settings, "samples", "opportunities")
+    if METHODS[settings["method"]].fits_catalogue and not is_bundled("atlas", settings["atlas"]):
+        others |= checksums_of(settings, "atlas")
     if not settings["calls"]:
         samples = read_counts(settings["counts"], settings["channels_in"])
         return _examine(samples, settings)[0], checksums_of(settings, "counts") | others
@@ -75,7 +79,9 @@ def accept_cohort(settings: Settings, counted: Sequence[str]) -> tuple[Cohort, d
 
 def _examine(samples: pd.DataFrame, settings: Settings) -> tuple[Cohort, FirstLook]:
     """Group the samples, refuse a cohort that cannot be fitted, and warn about a doubtful one."""
-    cohort, method = load_cohort(samples, settings), METHODS[settings["method"]]
+    method = METHODS[settings["method"]]
+    atlas_line, atlas_tissues = atlas_at_hand(settings, list(samples.index)) if method.fits_catalogue else ("", None)
+    cohort = load_cohort(samples, settings, atlas_tissues)
     try:
         first_look = method.check_cohort(settings, cohort)
         warn_of_cohort(cohort, method)
@@ -83,7 +89,9 @@ def _examine(samples: pd.DataFrame, settings: Settings) -> tuple[Cohort, FirstLo
         raise InputError(f"{describe_input(settings)}: {error}") from None
     if method.fits_catalogue:
         n_signatures = load_catalogue(settings, cohort, list(samples.columns)).signatures.shape[1]
-        first_look = FirstLook(n_signatures, f"Signatures to fit: {n_signatures:,}.")
+        first_look = FirstLook(n_signatures, f"Signatures to fit: {n_signatures:,}.\n{atlas_line}")
+    if method.uses_origins:
+        first_look = first_look._replace(line=f"{first_look.line}\n{tissues_line(cohort)}".strip())
     return cohort, first_look
 
 
@@ -103,8 +111,12 @@ def _look_at_calls(settings: Settings) -> Findings:
     if settings["samples"]:
         check_sheet(settings["samples"], settings["sample_column"], settings["group_column"])
     check_assay(settings["assay"], settings["opportunities"], channels)
-    if METHODS[settings["method"]].fits_catalogue:
+    method, atlas_tissues = METHODS[settings["method"]], None
+    if method.fits_catalogue:
         check_catalogue(settings, channels)
+        _, atlas_tissues = atlas_at_hand(settings, channels)
+    if method.uses_origins and settings["tissue"] != AUTO:
+        TissueNames(atlas_tissues or ()).check(settings["tissue"])
     _check_extras(settings, channels)
     heading = (
         f"Input: {describe_input(settings)}: {n_files:,} file{'s' * (n_files > 1)} of calls, to count as "

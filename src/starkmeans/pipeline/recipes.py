@@ -16,7 +16,8 @@ _STAGES: dict[str, tuple[str, str]] = {
     "calls": ("", "calls genome normals channels transcripts regions filters genotypes"),
     "cohort": (
         "calls",
-        "counts channels_in samples sample_column group_column assay opportunities exclude method clusters allowed",
+        "counts channels_in samples sample_column group_column assay opportunities exclude method clusters allowed "
+        "tissue megabases",
     ),
     "runs": ("cohort", "samplings seed"),
     "model": ("runs", "runs error_rate top"),
@@ -40,7 +41,7 @@ def stages_of(settings: Settings, fingerprint: Callable[[str], object]) -> dict[
     for name, (earlier, keys) in _STAGES.items():
         if name == "cohort" and METHODS[settings["method"]].fits_catalogue:
             # So that a refusal of them, too, comes before the earlier result is cleared.
-            keys += " signatures"
+            keys += " signatures atlas"
         bases, own = [stages[base] for base in earlier.split()], {key: settings[key] for key in keys.split()}
         contents = [fingerprint(key) for key in own if key in FILE_KEYS]
         parts = json.dumps([source_digest("."), [base.recipe for base in bases], own, contents])

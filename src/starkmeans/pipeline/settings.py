@@ -13,10 +13,10 @@ from starkmeans.errors import InputError, quoted, suggestion, warn
 from starkmeans.inputs.kinds import told_apart
 from starkmeans.locations import ROOT
 from starkmeans.model.methods import METHODS
-from starkmeans.pipeline.named_files import FILE_KEYS, Settings, is_bundled
+from starkmeans.pipeline.named_files import FILE_KEYS, NO_ATLAS, Settings, is_bundled
 
 _LIST_KEYS = ("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats")
-_OPTIONAL_KEYS = (*FILE_KEYS, "exclude", "normals", "filters", "sample_column", "group_column")
+_OPTIONAL_KEYS = (*FILE_KEYS, "exclude", "normals", "filters", "sample_column", "group_column", "megabases")
 _CALL_KEYS = ("channels", "transcripts", "regions", "filters", "genotypes", "mutations")
 _NUMBER_KEYS = (
     "clusters",
@@ -29,6 +29,7 @@ _NUMBER_KEYS = (
     "bootstrap",
     "nmf_starts",
     "figure_dpi",
+    "megabases",
 )
 _NOTHING = ("", "~", "null", "none", "None")
 
@@ -86,8 +87,9 @@ def _check_catalogue_keys(settings: Settings) -> None:
 
 def warn_of_idle(settings: Settings) -> None:
     """Several methods may share a config file, so a setting that this one has no use for is no error."""
-    chosen = chosen_settings(settings)
-    if idle := [f"`{key}`" for key in METHODS[settings["method"]].idle_settings(settings) if key in chosen]:
+    chosen, method = chosen_settings(settings), METHODS[settings["method"]]
+    unread = ["tissue"] * (not method.uses_origins) + ["atlas", "megabases"] * (not method.fits_catalogue)
+    if idle := [f"`{key}`" for key in (*method.idle_settings(settings), *unread) if key in chosen]:
         warn(f"The method `{settings['method']}` has no use for {', '.join(idle)}, so the result is as without.")
 
 
@@ -108,8 +110,12 @@ def _normalise(key: str, value: Any) -> Any:
     """Undo what YAML and the command line do to values: `1e-3` arrives as text, and a name may arrive as a number."""
     if isinstance(value, str) and key in _OPTIONAL_KEYS and value in _NOTHING:
         value = None
-    if (key, value) == ("opportunities", "human"):
+    if (key, value) in (("opportunities", "human"), ("megabases", "auto")):
         return None
+    if key == "atlas" and value is None:
+        return NO_ATLAS
+    if key == "tissue" and value in (None, "", "~", "null"):
+        return "auto"
     if key == "mutations":
         return {"true": True, "false": False}.get(str(value).lower(), value)
     if key in _LIST_KEYS:

@@ -3,7 +3,7 @@
 
 FIT = {
     "script": ROOT / "scripts/fit_catalogue.py",
-    "inputs": {"catalogue": given("signatures", "allowed")},
+    "inputs": {"catalogue": given("signatures", "allowed", "atlas")},
     "outputs": {},
 }
 

@@ -107,8 +107,13 @@ def _not_excluded(samples: list[str], group_of: Mapping[str, str], exclude: list
     return kept
 
 
+def type_in_name(sample: str) -> str:
+    """Of a name like `Type::sample`, or else ""."""
+    return sample.partition("::")[0].strip() if "::" in sample else ""
+
+
 def _groups_from_names(samples: list[str]) -> dict[str, str]:
-    prefixes = {sample: sample.partition("::")[0].strip() for sample in samples if "::" in sample}
+    prefixes = {sample: type_in_name(sample) for sample in samples if "::" in sample}
     groups = {sample: prefixes.get(sample) or sample for sample in samples}
     if not prefixes:
         logger.info("With no groups given and no names like 'Type::sample', each column is its own group.")

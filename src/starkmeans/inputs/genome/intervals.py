@@ -42,6 +42,10 @@ class Intervals:
     edges: Ints
     """Sorted, with the contig's number in the high bits: a first position, the one after the last, and so on."""
 
+    @property
+    def bases(self) -> int:
+        return int((self.edges[1::2] - self.edges[::2]).sum())
+
     def cover(self, contigs: Coded, positions: Ints) -> Flags:
         """Contigs are named as `contig_key` names them."""
         numbers = {name: number for number, name in enumerate(self.contigs)}

@@ -1,4 +1,4 @@
-"""What a sample sheet says of the samples at hand: their groups and assays."""
+"""What a sample sheet says of the samples at hand: their groups, assays, tissues and patients."""
 
 import logging
 import re
@@ -12,7 +12,7 @@ import pandas as pd
 from starkmeans.errors import InputError, listed, quoted, suggestion, warn
 from starkmeans.inputs.files.numbers import is_number
 from starkmeans.inputs.sheets.matching import Entries
-from starkmeans.inputs.sheets.sheet import GROUP_HEADINGS, Sheet, is_missing, plain, read_sheet
+from starkmeans.inputs.sheets.sheet import GROUP_HEADINGS, PATIENT_HEADINGS, Sheet, is_missing, plain, read_sheet
 
 logger = logging.getLogger(__name__)
 
@@ -28,6 +28,14 @@ class Annotations:
 
     groups: dict[str, str | None] | None = None
     assays: dict[str, str | None] | None = None
+    tissues: dict[str, str | None] | None = None
+    patients: dict[str, str | None] | None = None
+    are_groups_patients: bool = False
+
+    @property
+    def has_types(self) -> bool:
+        """Whether the groups could be named after tissues."""
+        return self.groups is not None and not self.are_groups_patients
 
 
 def read_groups(
@@ -63,9 +71,10 @@ def annotate(
     sample_column: str | None = None,
     group_column: str | None = None,
     excluded: Collection[str] = (),
+    with_origins: bool = False,
 ) -> Annotations:
-    """Look the samples up. Those that are `excluded` need not be in the sheet."""
-    names, matches = _match(sheet, samples, sample_column)
+    """Look the samples up, `with_origins` for their tissues and patients too. The `excluded` need not be there."""
+    names, matches = match_samples(sheet, samples, sample_column)
     groups = sheet.group_column(group_column, names)
     if absent := [sample for sample in samples if sample not in matches and sample not in excluded]:
         raise InputError(
@@ -74,7 +83,10 @@ def annotate(
             "`exclude`, or choose another column with `sample_column`."
         )
     assays = sheet.named("assay", "assay") if sheet.headed(["assay"]) else None
-    used = {"samples": names, "groups": groups, "assays": assays}
+    tissues, patients = (
+        sheet.first_headed(headings, names) if with_origins else None for headings in (["tissue"], PATIENT_HEADINGS)
+    )
+    used = {"samples": names, "groups": groups, "assays": assays, "tissues": tissues, "patients": patients}
     told = ", ".join(f"{what} from {quoted(sheet.headings[at])}" for what, at in used.items() if at is not None)
     logger.info("%s: %s.", sheet.path, told)
     if loose := sum(sheet.rows[rows[0]].cells[names] != sample for sample, rows in matches.items()):
@@ -83,7 +95,11 @@ def annotate(
         logger.info("%s: rows of samples with no counts: %s.", sheet.path, f"{unused:,}")
 
     found = Annotations(
-        *(None if at is None else _values(sheet, names, at, matches, excluded) for at in (groups, assays))
+        groups=None if groups is None else _values(sheet, names, groups, matches, excluded),
+        assays=None if assays is None else _values(sheet, names, assays, matches, excluded),
+        tissues=None if tissues is None else _agreed_values(sheet, tissues, matches, excluded),
+        patients=None if patients is None else _agreed_values(sheet, patients, matches, excluded),
+        are_groups_patients=groups is not None and groups == patients,
     )
     if groups is not None and found.groups:
         given = [group for group in found.groups.values() if group]
@@ -94,7 +110,7 @@ def annotate(
     return found
 
 
-def _match(sheet: Sheet, samples: list[str], sample_column: str | None) -> tuple[int, Matches]:
+def match_samples(sheet: Sheet, samples: list[str], sample_column: str | None = None) -> tuple[int, Matches]:
     """The likeliest column that has any of the samples; or else, whatever its heading, the one that has the most.
 
     A column of patients may have more of them than that of samples, but would give one tumour another's row.
@@ -131,6 +147,18 @@ def _values(
         elif sample not in excluded:
             raise _disagreement(sheet, sample, names, column, (first, other))
     return values
+
+
+def _agreed_values(sheet: Sheet, column: int, matches: Matches, excluded: Collection[str]) -> dict[str, str | None]:
+    """For a column that a run can do without: a sample whose rows disagree has no value."""
+    cells = sheet.cells(column)
+    found = {sample: {cells[row] for row in rows if not is_missing(cells[row])} for sample, rows in matches.items()}
+    if disputed := [sample for sample, values in found.items() if len(values) > 1 and sample not in excluded]:
+        warn(
+            f"{sheet.path}: the rows of {listed(disputed)} disagree in the column {quoted(sheet.headings[column])}, "
+            "which is passed over for these samples. Keep one row for each."
+        )
+    return {sample: values.pop() if len(values) == 1 else None for sample, values in found.items()}
 
 
 def _disagreement(sheet: Sheet, sample: str, names: int, column: int, rows: tuple[int, int]) -> InputError:
@@ -174,8 +202,11 @@ def _check_rivals(sheet: Sheet, column: int, matches: Matches) -> None:
         numbers: dict[str, int] = {}
         return [numbers.setdefault(sheet.rows[rows[0]].cells[at], len(numbers)) for rows in matches.values()]
 
-    taken = division(column)
-    if rivals := [at for at in sheet.headed(GROUP_HEADINGS) if any(other := division(at)) and other != taken]:
+    taken, headed = division(column), sheet.headed(GROUP_HEADINGS)
+    if column in sheet.headed(["group", "groups"]):
+        # Beside it, `tissue` has a meaning of its own.
+        headed = [at for at in headed if at not in sheet.headed(["tissue"])]
+    if rivals := [at for at in headed if any(other := division(at)) and other != taken]:
         warn(
             f"{sheet.path}: the groups come from the column {quoted(sheet.headings[column])}, but "
             f"{listed(sheet.headings[at] for at in rivals)} could give them too. Choose with `group_column`."

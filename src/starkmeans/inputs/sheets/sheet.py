@@ -22,6 +22,10 @@ GROUP_HEADINGS = (
     *("histologyabbreviation", "projectid", "dccprojectcode", "projectcode", "project"),
     *("cancertypeacronym", "cancertypedetailed", "oncotreecode", "disease", "diagnosis"),
 )
+PATIENT_HEADINGS = (
+    *("patient", "patients", "patientid", "donor", "donorid", "icgcdonorid", "donoruniqueid", "subject", "subjectid"),
+    *("participant", "participantid", "individual", "individualid", "caseid", "casesubmitterid", "bcrpatientbarcode"),
+)
 _HEAD_ROWS = 100
 _MISSING = re.compile(r"|NA|[.-]|--|(?i:#?n/a|nan|null|<na>|not reported|\[(not \w+|unknown|discrepancy|pending)\])")
 _GDC_LISTS = (
@@ -63,12 +67,16 @@ class Sheet:
         """The column of groups beside the samples' `names`, or None if the sheet only gives assays or files."""
         if group_column:
             return self.named(str(group_column), "group_column")
-        if headed := [column for column in self.headed(GROUP_HEADINGS) if column != names]:
-            return headed[0]
+        if (headed := self.first_headed(GROUP_HEADINGS, names)) is not None:
+            return headed
         others = set(range(len(self.headings))) - {names, *self.headed(["assay", "file"])}
         if len(others) > 1:
             raise self.lacks_groups()
         return others.pop() if others else None
+
+    def first_headed(self, headings: Sequence[str], names: int) -> int | None:
+        """The likeliest such column beside the samples' `names`."""
+        return next((column for column in self.headed(headings) if column != names), None)
 
     def lacks_groups(self) -> InputError:
         return self.refusal("no column is headed 'group', 'cancer_type' or the like. Name one in `group_column`.")

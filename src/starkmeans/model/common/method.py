@@ -62,6 +62,11 @@ class Method(ABC):
     fits_catalogue: ClassVar[bool] = False
     """Whether it fits `signatures`, as `allowed` narrows them. Those are then accepted or refused with the cohort."""
 
+    @property
+    def uses_origins(self) -> bool:
+        """Whether its cohort has each sample's tissue and patient. Near-duplicates are then looked for."""
+        return not self.clusters_channels
+
     def idle_settings(self, settings: Mapping[str, Any]) -> list[str]:
         """Those that it has no use for. A user who has changed one is told."""
         return []

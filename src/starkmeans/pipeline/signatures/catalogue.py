@@ -1,4 +1,4 @@
-"""From the settings `signatures` and `allowed` to what is fitted."""
+"""From the settings `signatures`, `allowed` and `atlas` to what is fitted."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +9,7 @@ from starkmeans.inputs.cohorts.catalogue import Catalogue
 from starkmeans.inputs.count_tables.allowed import read_allowed
 from starkmeans.inputs.count_tables.signatures import read_signatures
 from starkmeans.pipeline.named_files import Settings
+from starkmeans.pipeline.signatures.atlas import chosen_section
 
 
 def check_catalogue(settings: Settings, channels: Sequence[str]) -> None:
@@ -18,6 +19,12 @@ def check_catalogue(settings: Settings, channels: Sequence[str]) -> None:
         read_allowed(settings["allowed"], list(signatures))
     else:
         Catalogue(signatures).check(settings["signatures"])
+
+
+def atlas_at_hand(settings: Settings, channels: Sequence[str]) -> tuple[str, list[str] | None]:
+    """For `check` a line that says which atlas applies, and its tissues if one does."""
+    section = chosen_section(settings["atlas"], read_signatures(settings["signatures"], channels))
+    return (f"Atlas: {section.atlas_name}.", section.tissues) if section else ("No atlas applies.", None)
 
 
 def load_catalogue(settings: Settings, cohort: Cohort, samples_read: Sequence[str] = ()) -> Catalogue:
