@@ -104,7 +104,7 @@ def read_sheet(path: str | Path, sample_column: str | None = None, group_column:
     if sureness:
         header, body = rows[position].cells, rows[position + 1 :]
     else:
-        header, body = _unknown_header(rows, groups, path)
+        header, body = _unknown_header(rows, groups, path, (sample_column or "sample", group_column or "group"))
     if not body:
         raise InputError(f"{path}: there are no rows below the header. Add a line for each sample.")
     headings = [clean_name(cell.strip().lstrip("#")) for cell in header]
@@ -178,11 +178,13 @@ def _known_header(rows: list[Row], samples: set[str], groups: set[str]) -> tuple
     return best
 
 
-def _unknown_header(rows: list[Row], groups: set[str], path: Path) -> tuple[list[str], list[Row]]:
+def _unknown_header(
+    rows: list[Row], groups: set[str], path: Path, wanted: tuple[str, str]
+) -> tuple[list[str], list[Row]]:
     """The header and body of a sheet with no sample heading that we know."""
     wide = [at for at, row in enumerate(rows) if sum(map(bool, row.cells)) > 1 and not row.is_comment]
     if not wide:
-        raise InputError(f"{path}: no header with the columns 'sample' and 'group' was found. Add one.")
+        raise InputError(f"{path}: no header with the columns {' and '.join(map(quoted, wanted))} was found. Add one.")
     first = rows[wide[0]]
     above = rows[wide[0] - 1] if wide[0] else first
     # pandas and R leave the cell above their row names empty, or out.
