@@ -15,7 +15,7 @@ with job(snakemake) as settings:
     catalogue = load_catalogue(settings, cohort)
     section = chosen_section(settings["atlas"], catalogue.signatures)
     fit = SignatureFit(cohort, *catalogue, snakemake.threads, atlas=section)
-    write_tables(fit_tables(cohort, fit, settings), snakemake.output)
+    write_tables(fit_tables(cohort, fit, settings) | {"unusual": fit.unusual}, snakemake.output)
     if settings["mutations"]:
         write_probabilities(fit, settings, snakemake.input.counted, snakemake.output.mutations)
     write_json(fit_record(fit) | {"warnings": []}, snakemake.output.record)

@@ -23,9 +23,13 @@ ATTRIBUTIONS = {"SBS": "pcawg_attributions.tsv", "DBS": "pcawg_attributions_dbs.
 
 
 def build_atlas(
-    public: Path, cosmic: Path, output: Path, samples: Collection[str] | None = None, only: Collection[str] | None = None
+    public: Path,
+    cosmic: Path,
+    output: Path,
+    samples: Collection[str] | None = None,
+    only: Collection[str] | None = None,
 ) -> None:
-    """`samples` are the genomes to learn from, and `only` names some tables, such as "v3.4_SBS". Both default to all."""
+    """`samples` are the genomes to learn from, and `only` the tables, such as "v3.4_SBS". The default is all."""
     counts = {kind: read_counts(public / "catalogues" / name) for kind, name in COUNTS.items()}
     ruled_out = _ruled_out(counts)
     patients = pd.read_csv(public / "labels/pcawg.tsv", sep="\t", index_col="sample")["patient"]
@@ -65,6 +69,8 @@ def _ruled_out(counts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     rules = {
         "SBS3 DBS13": (at_microhomology < 10) | (at_microhomology < 0.06 * indels.sum()),
         "SBS6 SBS14 SBS15 SBS20 SBS21 SBS26 SBS44 DBS7 DBS10": at_repeats < 1000,
+        # Failed mismatch repair makes C>T at CpG too. Given to SBS1, those would hide it, and blur SBS1's size.
+        "SBS1": (at_repeats >= 3400) & (counts["SBS"].loc["T[C>A]T"] < 0.1 * counts["SBS"].sum()),
         "SBS10a SBS10b SBS10c SBS10d DBS3": counts["SBS"].sum() < 10_000,
         "SBS7a SBS7b SBS7c SBS7d ID13": doublets.loc["CC>TT"] < 10,
         "SBS31 SBS35": doublets.loc[["CT>AA", "CT>AC"]].sum() < 10,

@@ -8,8 +8,8 @@ import pytest
 
 from starkmeans import DataWarning, InputError, SignatureModel, fit_signatures, read_signatures, signature_fit
 from starkmeans.cli import main
-from starkmeans.model.atlas.atlas import Atlas
-from starkmeans.model.atlas.fingerprints import fingerprints_of
+from starkmeans.model.signatures.atlas.atlas import Atlas
+from starkmeans.model.signatures.atlas.fingerprints import fingerprints_of
 from starkmeans.pipeline.preflight import preflight
 from starkmeans.pipeline.recipes import fingerprint, stages_of
 from starkmeans.pipeline.settings import check_settings, with_absolute_paths

@@ -8,7 +8,7 @@ import numpy as np
 
 from starkmeans.errors import InputError
 from starkmeans.locations import PCAWG_ATLAS
-from starkmeans.model.atlas.atlas import Atlas, Section
+from starkmeans.model.signatures.atlas.atlas import Atlas, Section
 from starkmeans.storage.archives import DAMAGE, opened_archive, write_archive
 from starkmeans.storage.atomic import StrPath
 from starkmeans.storage.formats import ATLAS_FORMAT_VERSION

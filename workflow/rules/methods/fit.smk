@@ -4,7 +4,7 @@
 FIT = {
     "script": ROOT / "scripts/fit_catalogue.py",
     "inputs": {"catalogue": given("signatures", "allowed", "atlas")},
-    "outputs": {},
+    "outputs": tables("unusual"),
 }
 
 

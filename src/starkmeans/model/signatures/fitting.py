@@ -50,7 +50,7 @@ def fit_cohort(
         return Strata.whole(replace(model, rates=selection.rates))
 
     exact = fit(Likelihood(hyper.initial_dispersion))
-    if (concentration := concentration_of(exact, relations, hyper)) == np.inf:
+    if (concentration := concentration_of(exact, relations, hyper.usual_concentration, hyper)) == np.inf:
         return exact
     likelihood = replace(exact.likelihood, concentration=concentration)
     del exact  # for a lower peak of memory

@@ -9,7 +9,8 @@ class Hyperparameters:
 
     "Derived" follows from a formula, and "Chosen" is a convention or a budget of time. "Tuned" was adjusted with some
     data in view: "jiang" is jiang-sbs and jiang-dbs, "PCAWG" is its genomes' substitutions, "drawn cohorts" are those
-    that calibrate `fit`, and "the extraction cohorts" are those that docs/extract.md names, PCAWG among them.
+    that calibrate `fit`, "the tumours" are PCAWG's genomes, the other genomes and TCGA's exomes of docs/atlas.md, and
+    "the extraction cohorts" are those that docs/extract.md names, PCAWG among them.
     """
 
     # The likelihood
@@ -36,11 +37,11 @@ class Hyperparameters:
     slab_scale: float = 1.5
     """σ₀: the scale of the slab before any learning, which is a factor of about 4.5. Tuned on jiang."""
     slab_degrees_of_freedom: float = 8.0
-    """ν: the slab's heavy tails, which keep a hypermutator from being held to its group's sizes. Tuned on jiang."""
+    """ν: the slab's heavy tails, which keep a hypermutator from being held to its tissue's sizes. Tuned on jiang."""
     learning_rounds: int = 6
     """How often `fit` learns the prior and selects again. Tuned on jiang."""
     pseudo_samples: float = 2
-    """κ: how many samples the cohort counts for in a group, and the flat prior in the cohort. Tuned on jiang."""
+    """κ: how many samples the cohort counts for in a tissue, and the flat prior in the cohort. Tuned on jiang."""
     leave_one_out_min_scale: float = 0.3
     """What the leave-one-out learner adds in quadrature to a scale. Tuned on jiang."""
     initial_prevalence: float = 0.18
@@ -53,56 +54,57 @@ class Hyperparameters:
     """What the pooled learner adds in quadrature to a scale. Tuned on the extraction cohorts."""
 
     # Misspecification
-    usual_concentration: float = 3000
-    """α₀: the α of real genomes, and so of a sample that has no other to be compared with. Tuned on PCAWG."""
-    concentration_bounds: tuple[float, float] = (1000, 30_000)
+    usual_concentration: float = 1500
+    """α₀: the α of real genomes without an atlas, and so of a sample with no other to compare. Tuned on PCAWG."""
+    concentration_bounds: tuple[float, float] = (1000, 15_000)
     """The least α that can be learnt, and the α from which the signatures are taken to be exact. Tuned on PCAWG and
     jiang."""
     hidden_misfit: float = 40
-    """The whole misfit over what the residuals show of it, since the fit mends most. Tuned on PCAWG."""
-    concentration_spread: float = 1
-    """How far 1/α may be from its usual value before the cohort is seen, as a multiple of that value. Chosen."""
+    """h: the whole misfit over what the residuals show of it, since the fit mends most. Tuned on PCAWG."""
     log_odds_inflation: float = 3
     """γ: the most that positive log odds of absence are multiplied by, where no atlas gives it. Tuned on PCAWG."""
 
-    # Fitting with an atlas
+    # Fitting under an atlas
+    atlas_concentration_bounds: tuple[float, float] = (2000, 3000)
+    """The least and the greatest α under an atlas, whose shapes are nearer the truth. Tuned on the tumours."""
     atlas_dispersion_bounds: tuple[float, float] = (15.0, 50.0)
-    """The least and the greatest r under an atlas. Tuned on PCAWG."""
-    atlas_rounds: int = 2
-    """How often a fit under an atlas learns from its cohort and selects again. Tuned on other genomes."""
+    """The least and the greatest r under an atlas. Tuned on the tumours."""
     atlas_pseudo_patients: float = 100
-    """How many of a cohort's patients the atlas's prevalences count for. Tuned on other genomes."""
-    atlas_pseudo_mutations: float = 30_000
-    """How many of a cohort's tempered mutations the atlas's shapes count for. Tuned on other genomes."""
-    tissue_pseudo_patients: float = 5
-    """How many patients the even prior over the tissues counts for, and the prior over the scales. Chosen."""
+    """How many of a cohort's patients the atlas's prevalences count for. Chosen."""
+    searched_tissues: int = 6
+    """How many of its likeliest tissues a sample with no tissue is searched under. Tuned on the tumours."""
+    mixture_pseudo_patients: float = 5
+    """How many patients the priors over the tissues and over the scales count for in a cohort. Chosen."""
     whole_genome_probability: float = 0.8
     """The prior probability that a sample's calls are all that its assay should give. Chosen."""
     genome_megabases: float = 2800
-    """How much of a genome the atlas's mutations were called in. Derived, from the genome's known bases."""
+    """How much of a genome an atlas's mutations are taken to be called in. Chosen, as its known bases roughly."""
     exome_megabases: float = 28
-    """How much of such a genome would give an exome's mutations. Tuned on TCGA's and PCAWG's median burdens."""
-    trial_samples: int = 48
+    """How much of such a genome has as many mutations as an exome. Tuned on TCGA's and PCAWG's median burdens."""
+    trial_samples: int = 32
     """The samples on which the atlas is tried against the catalogue alone. Chosen."""
-    atlas_head_start: tuple[float, float] = (5.0, 0.3)
-    """The nats by which the catalogue must beat the atlas, in all and for each sample. Tuned on PCAWG and jiang."""
-    max_preference: float = 10
-    """The cap on one sample's say in that trial, in nats. Chosen."""
+    atlas_head_start: tuple[float, float] = (1.0, 5.0)
+    """The catalogue wins that trial if its median lead, in nats, is over the first plus the second over the number
+    of samples. Tuned on the tumours, jiang and drawn cohorts."""
+    rare_prevalence: float = 0.02
+    """A signature is unusual for a tissue in which its prevalence is under this. Chosen."""
 
     # Learning an atlas
     atlas_learning_rounds: int = 3
-    """How often the shapes are adapted, the sets selected and the priors learnt. Tuned on PCAWG."""
+    """How often the shapes are adapted, the sets selected and the priors learnt. Tuned on the tumours."""
     learning_inflation: float = 2
-    """The γ under which an atlas is learnt, which keeps its sets sparse. Tuned on PCAWG."""
-    prevalence_bounds: tuple[float, float] = (2e-4, 0.995)
-    """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on PCAWG."""
+    """The γ under which an atlas is learnt, which keeps its sets sparse. Tuned on the tumours."""
+    prevalence_bounds: tuple[float, float] = (5e-5, 0.995)
+    """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on the tumours."""
     tissue_shrinkage: float = 4
-    """How many patients the geometric mean of the tissues' prevalences counts for in each tissue. Tuned on PCAWG."""
-    shape_pseudo_mutations: float = 1000
-    """How many tempered mutations the catalogue's shape counts for in all tissues, and theirs in each. Tuned on
-    PCAWG."""
-    null_quantile: float = 0.99
-    """The quantile of an absent signature's score at which its γ is measured. Tuned on PCAWG."""
+    """How many patients the geometric mean of the tissues' prevalences counts for in each. Tuned on the tumours."""
+    shape_pseudo_mutations: float = 3000
+    """How many tempered mutations the catalogue's shape counts for in all tissues together, and their shape in each
+    one. Tuned on the tumours."""
+    null_quantile: float = 0.995
+    """The quantile of an absent signature's score at which its γ is measured. Tuned on the tumours."""
+    inflation_bounds: tuple[float, float] = (1, 3)
+    """The least and the greatest γ of a signature. Tuned on the tumours."""
 
     # Selection
     quick: tuple[float, int] = (0.5, 3)
@@ -122,12 +124,16 @@ class Hyperparameters:
     """The objective per channel from which a sample is restarted. Noise alone gives about 0.5. Chosen."""
     restarted_share: float = 0.02
     """The share of a larger cohort, with the highest objectives, that `fit` restarts at the end. Chosen."""
+    unusual_log_odds: float = 3
+    """A sample gets a short chain if it has a signature whose log odds of absence are over this. Chosen."""
+    short_chain: int = 48
+    """The draws of that chain, of which the first quarter are left out. Chosen."""
     restart_margin: float = 50.0
     """The nats that a restart must gain for `extract` to keep it. Tuned on the extraction cohorts."""
 
     # Credible intervals, and goodness of fit
     total_draws: int = 200_000
-    """The posterior draws that a cohort's samples share. Chosen."""
+    """The most posterior draws that a cohort's samples share. Chosen."""
     draws_bounds: tuple[int, int] = (200, 3200)
     """The fewest and the most draws for one sample. Chosen."""
     screening_margin: float = 2.5

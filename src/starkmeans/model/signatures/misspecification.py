@@ -16,23 +16,21 @@ from starkmeans.model.signatures.relations import Relations, SumsOfOthers
 from starkmeans.model.signatures.strata import Strata
 
 
-def concentration_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> float:
-    """Infinite if the signatures are shown to be exact, and the usual α if there is too little to tell by."""
+def concentration_of(fit: Strata, relations: Relations, usual: float, hyper: Hyperparameters) -> float:
+    """Infinite if the signatures are shown to be exact, and the `usual` α if there is too little to tell by."""
     rows = fit.samples.evenly_spaced(cells=1_000_000)
     relations, totals, (means, _) = relations.take(rows), fit.samples.totals[rows], fit.fit_of(rows)
-    usual = replace(fit.likelihood, concentration=hyper.usual_concentration)
-    precisions = totals[:, None] / usual.variance(means, totals).clip(1e-12)
+    precisions = totals[:, None] / replace(fit.likelihood, concentration=usual).variance(means, totals).clip(1e-12)
     residuals = (fit.samples.counts[rows] - means) * precisions * np.sqrt(means / totals[:, None])
 
     def over_pairs(values: Doubles) -> float:
         return float(relations.weights @ (values * SumsOfOthers(values, relations).in_tissue()).sum(axis=1) / 2)
 
-    # A weighted regression of the pairs' products gives 1/α, to which the usual value is added as a prior.
+    # A weighted regression of the pairs' products gives what shows of 1/α. Its prior is normal, with the usual value
+    # as both its mean and its standard deviation.
     products, information = over_pairs(residuals), over_pairs(means * precisions)
-    usual_value = 1 / (hyper.usual_concentration * hyper.hidden_misfit)
-    prior_information = 1 / (usual_value * hyper.concentration_spread) ** 2
-    seen = (products + prior_information * usual_value) / (information + prior_information)
-    inverse = seen * hyper.hidden_misfit
+    usual_value = 1 / (usual * hyper.hidden_misfit)
+    inverse = hyper.hidden_misfit * (products + 1 / usual_value) / (information + 1 / usual_value**2)
     least, greatest = hyper.concentration_bounds
     return np.inf if inverse < 1 / greatest else max(1 / inverse, least)
 

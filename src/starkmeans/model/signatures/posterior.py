@@ -20,7 +20,9 @@ def posterior_summary(fit: Strata) -> Singles:
     model = fit.models[0]
     fewest, most = model.hyper.draws_bounds
     # In powers of two, so that one more sample seldom changes the others' draws.
-    n_draws = int(np.clip(fewest * 2 ** np.floor(np.log2(model.hyper.total_draws / fewest / len(fit.samples))), fewest, most))
+    n_draws = int(
+        np.clip(fewest * 2 ** np.floor(np.log2(model.hyper.total_draws / fewest / len(fit.samples))), fewest, most)
+    )
     random = pregenerate(model, n_draws)
     return fit.gathered(lambda model: _summary(model, random))
 
@@ -48,11 +50,16 @@ def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles, errors:
     hyper, totals, beyond = model.hyper, model.samples.totals[rows, None], int(0.025 * sorted_draws.shape[2]) - 1
     to_assay = model.samples.opportunities[rows] @ smoothed_weights(model).T
     # Where the signatures fit badly, their rates do not add up to the sample's mutations, which the activities do.
-    fitted, margins = (to_assay * model.rates[rows]).sum(axis=1, keepdims=True), hyper.undetected_errors * np.sqrt(totals)
+    fitted, margins = (
+        (to_assay * model.rates[rows]).sum(axis=1, keepdims=True),
+        hyper.undetected_errors * np.sqrt(totals),
+    )
     to_assay *= np.clip(fitted, totals - margins, totals + margins) / fitted
     undetected = to_assay * hyper.undetected_errors * errors + hyper.undetected_mutations
     is_left_out = (model.rates[rows] == 0) & model.prior.take(rows).is_allowed
-    high = np.maximum(to_assay * sorted_draws[..., -1 - beyond], np.where(is_left_out, np.minimum(undetected, totals), 0))
+    high = np.maximum(
+        to_assay * sorted_draws[..., -1 - beyond], np.where(is_left_out, np.minimum(undetected, totals), 0)
+    )
     return to_assay * sorted_draws[..., beyond], np.minimum(high, totals * hyper.max_interval)
 
 

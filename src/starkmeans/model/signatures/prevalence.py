@@ -26,7 +26,9 @@ def prevalence_table(
     medians = activities.where(activities > 0).groupby(names, sort=False).median()
     numbers = patient_numbers(patients or [""] * len(groups))
     weights = allowed / np.maximum(summing(numbers, np.ones(len(numbers))) @ allowed, 1)[numbers]
-    tested = (by_group(part).to_numpy().round(6).round().astype(np.int64) for part in (weights * (activities > 0), weights))
+    tested = (
+        by_group(part).to_numpy().round(6).round().astype(np.int64) for part in (weights * (activities > 0), weights)
+    )
     p_values = np.minimum(2 * _fisher(*tested).min(axis=0), 1)
     columns = {
         "carriers": carriers,

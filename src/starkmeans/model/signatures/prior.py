@@ -121,7 +121,7 @@ class LeaveOneOutLearner:
 
     def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
         base, relations, hyper, shape = self.base, self.relations, self.hyper, selection.rates.shape
-        # Sizes are taken against the tissue's usual total, so that tissues of other burdens can borrow from one another.
+        # Sizes are taken against the tissue's usual total, so that tissues of any burden can borrow from one another.
         log_totals, of_tissues = np.log(totals)[:, None], summing(relations.tissues, relations.weights)
         usual_total = (of_tissues @ log_totals / of_tissues.sum(axis=1)[:, None])[relations.tissues]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Integers
 
 
@@ -20,9 +21,11 @@ class Relations:
     patients: Integers
 
     @classmethod
-    def of(cls, tissues: Sequence[str], patients: Sequence[str]) -> Self:
+    def of(cls, cohort: Cohort) -> Self:
         """Samples with no tissue count as one tissue, and each sample with no patient as a patient of its own."""
-        return cls(pd.factorize(np.array(tissues, object), sort=True)[0], patient_numbers(patients))
+        unstated = [""] * len(cohort.groups)
+        tissues = pd.factorize(np.array(cohort.tissues or unstated, object), sort=True)[0]
+        return cls(tissues, patient_numbers(cohort.patients or unstated))
 
     def take(self, rows: Integers | slice) -> Self:
         return type(self)(self.tissues[rows], self.patients[rows])

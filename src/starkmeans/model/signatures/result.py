@@ -1,5 +1,6 @@
 """A fit as the user's tables: in the order of the input, under the user's names, and worked out when asked for."""
 
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -9,26 +10,19 @@ from numpy.typing import NDArray
 
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, quoted, suggestion
-from starkmeans.model.atlas.atlas import Section
-from starkmeans.model.atlas.fitting import fit_with_atlas, under_atlas
-from starkmeans.model.atlas.scales import stated_log_scales
-from starkmeans.model.atlas.tissue_priors import TissuePriors
 from starkmeans.model.common.arrays import Tables
 from starkmeans.model.common.capped import by_name
 from starkmeans.model.signatures.activities import activities_of, smoothed_weights
+from starkmeans.model.signatures.atlas.atlas import Section
+from starkmeans.model.signatures.atlas.fitting import fit_known
+from starkmeans.model.signatures.atlas.use import AtlasUse, usual_prevalence
 from starkmeans.model.signatures.cohort_model import CohortModel
-from starkmeans.model.signatures.fitting import fit_cohort
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
 from starkmeans.model.signatures.misspecification import doubt_of
 from starkmeans.model.signatures.posterior import posterior_summary
 from starkmeans.model.signatures.prevalence import prevalence_table
-from starkmeans.model.signatures.prior import ActivityPrior, LeaveOneOutLearner
-from starkmeans.model.signatures.relations import Relations
-from starkmeans.model.signatures.samples import Samples
-from starkmeans.model.signatures.signature_set import SignatureSet
-from starkmeans.model.signatures.strata import Strata
 from starkmeans.model.signatures.verdicts import judge_samples
-from starkmeans.model.signatures.wording import LACKING, TOO_FEW, WELL_EXPLAINED
+from starkmeans.model.signatures.wording import ANY_TISSUE, LACKING, NOTHING, TOO_FEW, WELL_EXPLAINED
 
 
 class SignatureFit:
@@ -37,8 +31,10 @@ class SignatureFit:
     Attributes:
         signatures: channels by signatures, on the genome's scale; each column sums to 1.
         activities: samples by signatures, in mutations. An absent one has 0, and a row sums to the sample's total.
-        dispersion: the r for which a count of mean μ has the variance μ + μ²/r.
-        doubt: from 0 to 1, how far the fit allowed for signatures that are not exactly right for these samples.
+        dispersion, concentration: the r and the α for which a count of mean μ, in a sample of n mutations, has the
+            variance μ·(1 + n/α) + μ²/r. The α is infinite if the signatures were found to be exact.
+        doubt: from 0 to 1, how far the fit allowed for signatures that are not exactly right. It is 1,000 / α.
+        atlas: which atlas applied, what of it was used and for which tissues; or None.
     """
 
     def __init__(
@@ -55,14 +51,22 @@ class SignatureFit:
         At least one sample has a mutation. Those that have none carry nothing, and change no other's result.
         """
         self.signatures = (signatures / signatures.sum()).rename_axis(index="MutationType", columns=None)
-        self._cohort, self._hyper, self._mutated = cohort, hyper, Samples.of(cohort.mutated, threads)
+        self._cohort, self._hyper = cohort, hyper
         self._samples = cohort.samples.columns.rename("sample")
         self._allowed = np.ones((len(self._samples), signatures.shape[1]), np.bool_) if allowed is None else allowed
         # The work is done in the order of the names, so that the order of the input changes no bit.
         order, self._signature_order = np.array(by_name(cohort)), np.argsort(signatures.columns.tolist())
         self._sample_order = order[cohort.samples.to_numpy().any(axis=0)[order]]
         self._signature_places = np.argsort(self._signature_order)
-        self._fit, self.atlas = self._fitted_under(atlas)
+        in_order = cohort.of_samples(self._sample_order), self.signatures.iloc[:, self._signature_order]
+        known = fit_known(
+            *in_order, self._allowed[np.ix_(self._sample_order, self._signature_order)], atlas, threads, hyper
+        )
+        self._fit, self._under_atlas = known.strata, known.under_atlas if known.used != NOTHING else None
+        self._tissues = [] if atlas is None else atlas.tissues
+        self.atlas = (
+            AtlasUse.of(atlas, known.used, in_order[0], known.under_atlas) if atlas and known.under_atlas else None
+        )
         self.dispersion, self.concentration = self._fit.likelihood.dispersion, self._fit.likelihood.concentration
         self.doubt = doubt_of(self.concentration, hyper)
         counts = cohort.samples.to_numpy()
@@ -104,10 +108,27 @@ class SignatureFit:
         return prevalence_table(self.activities, self._cohort.groups, could_carry, self._cohort.patients)
 
     @cached_property
+    def unusual(self) -> pd.DataFrame:
+        """A row for each signature that a `sample` was given though its `tissue` seldom has it, by the atlas."""
+        prevalence = np.ones(self.activities.shape)
+        if self._under_atlas:
+            prevalence = self._as_given(usual_prevalence(self._under_atlas))
+        rows, places = np.nonzero((self.activities.to_numpy() > 0) & (prevalence < self._hyper.rare_prevalence))
+        tissues = np.array(self._cohort.tissues or [""] * len(self._samples), object)[rows]
+        columns = {
+            "sample": self._samples[rows],
+            "signature": self.signatures.columns[places],
+            "tissue": np.where(np.isin(tissues, self._tissues), tissues, ANY_TISSUE),
+            "activity": self.activities.to_numpy()[rows, places],
+            "atlas_prevalence": prevalence[rows, places].round(6),
+        }
+        return pd.DataFrame(columns)
+
+    @cached_property
     def fitted(self) -> pd.DataFrame:
         """Channels by samples: the counts that each sample's signatures would give, with its own total."""
         means = self._fit.gathered(lambda model: model.means_of(slice(None))).astype(np.float64)
-        means *= (self._mutated.totals / means.sum(axis=1))[:, None]
+        means *= (self._fit.samples.totals / means.sum(axis=1))[:, None]
         return pd.DataFrame(self._rows_as_given(means).T, self._cohort.samples.index, self._samples)
 
     @property
@@ -143,21 +164,6 @@ class SignatureFit:
         names, strata = self._samples[self._sample_order], zip(self._fit.rows, self._fit.models, strict=True)
         return {name: (model, row) for rows, model in strata for row, name in enumerate(names[rows])}
 
-    def _fitted_under(self, atlas: Section | None) -> tuple[Strata, Any]:
-        cohort, hyper = self._cohort.of_samples(self._sample_order), self._hyper
-        table, unstated = self.signatures.iloc[:, self._signature_order], [""] * len(self._sample_order)
-        relations = Relations.of(cohort.tissues or unstated, cohort.patients or unstated)
-        allowed = self._allowed[np.ix_(self._sample_order, self._signature_order)]
-        if atlas is None:
-            signatures = SignatureSet.of(table.to_numpy().T, known_as=table.columns.tolist())
-            learner = LeaveOneOutLearner(ActivityPrior.flat(allowed, hyper), relations, hyper)
-            return fit_cohort(self._mutated, signatures, learner, relations, hyper), None
-        tissues = pd.Index(atlas.tissues).get_indexer(cohort.tissues or unstated)
-        priors, scales = TissuePriors.of(atlas, table, hyper), stated_log_scales(cohort, hyper)
-        self._under = under_atlas(self._mutated, allowed, tissues, scales, relations, priors, atlas.dispersion, hyper)
-        fit = fit_with_atlas(self._under, relations)
-        return fit.strata, fit
-
     def _as_given(self, values: np.ndarray) -> np.ndarray:
         return self._rows_as_given(values[:, self._signature_places])
 
@@ -178,6 +184,8 @@ def fit_record(fit: SignatureFit) -> dict[str, Any]:
         "signatures_offered": fit.n_offered,
         "dispersion": float(fit.dispersion),
         "doubt": float(fit.doubt),
+        "concentration": float(fit.concentration) if fit.doubt else None,
+        "atlas": fit.atlas and asdict(fit.atlas),
         "verdicts": {words: int((verdicts == words).sum()) for words in (WELL_EXPLAINED, TOO_FEW, LACKING)},
         "carried": [
             {"signature": name, "carriers": int(carriers[name]), "share": share} for name, share in shares.items()

@@ -14,7 +14,7 @@ from starkmeans.model.signatures.samples import Samples
 
 @dataclass(frozen=True)
 class Strata:
-    """Each sample is in one model. The models have the same likelihood, and the same signatures but for their shapes."""
+    """Each sample is in one model. The models share the likelihood, and the signatures but for their shapes."""
 
     samples: Samples
     rows: list[Integers]  # each model's samples among them
@@ -41,7 +41,9 @@ class Strata:
         return values
 
     def with_rates(self, parts: list[Singles]) -> Self:
-        return replace(self, models=[replace(model, rates=part) for model, part in zip(self.models, parts, strict=True)])
+        return replace(
+            self, models=[replace(model, rates=part) for model, part in zip(self.models, parts, strict=True)]
+        )
 
     def fit_of(self, some: slice) -> tuple[Singles, Integers]:
         """These samples' expected counts, and their numbers of signatures."""

@@ -10,6 +10,9 @@ ENOUGH_MUTATIONS = 100
 WHOLE_COHORT = "all samples"
 """The one group of a cohort that has no groups."""
 
+ANY_TISSUE = "any"
+"""Stands for the tissue of a sample that was averaged over the tissues."""
+
 SHAPES_AND_PRIORS = "shapes and priors"
 PRIORS_ALONE = "priors alone"
 NOTHING = "nothing"

@@ -1,34 +1,39 @@
 """Which atlas applies to a catalogue: the one decision, for the workflow and for Python."""
 
 import os
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from starkmeans.channels import set_name
 from starkmeans.errors import InputError, listed, quoted
+from starkmeans.inputs.count_tables.opportunities import GENOME, read_opportunities
+from starkmeans.model.signatures.atlas.atlas import Atlas, Section
 from starkmeans.pipeline.named_files import NO_ATLAS, SHIPPED_ATLAS
+from starkmeans.storage.atlases import read_atlas, shipped_atlas
 from starkmeans.storage.atomic import StrPath
 
-if TYPE_CHECKING:
-    from starkmeans.model.atlas.atlas import Section
 
-
-def chosen_section(atlas: StrPath | None, signatures: pd.DataFrame) -> "Section | None":
+def chosen_section(atlas: StrPath | None, signatures: pd.DataFrame) -> Section | None:
     """`atlas` is `auto`, `none` or a file. Only a file must have a section for these signatures."""
     if not isinstance(atlas, str | os.PathLike | None):
         raise InputError(f"`atlas`: {quoted(atlas)} cannot be used. Give `auto`, `none` or the path of an atlas.")
     if atlas is None or atlas == NO_ATLAS:
         return None
-    # It brings numba, which the first look at the inputs of other methods is spared.
-    from starkmeans.storage.atlases import read_atlas, shipped_atlas
-
     if atlas == SHIPPED_ATLAS:
-        return shipped_atlas().section_for(signatures)
+        return _section_of(shipped_atlas(), signatures)
     whole = read_atlas(atlas)
-    if (section := whole.section_for(signatures)) is None:
+    if (section := _section_of(whole, signatures)) is None:
         theirs = "; ".join(listed(one.signatures, 3) for one in whole.sections)
         raise InputError(
             f"{atlas} was learnt for other signatures ({theirs}), and knows too few of these by their numbers. Give "
             "the table that it was learnt with, learn another with `starkmeans atlas`, or set `atlas` to `none`."
         )
     return section
+
+
+def _section_of(atlas: Atlas, signatures: pd.DataFrame) -> Section | None:
+    """COSMIC also gives its substitution signatures on the exome's scale."""
+    if (section := atlas.section_for(signatures)) or set_name(signatures.index) != "SBS96":
+        return section
+    frequencies = read_opportunities().of_channels(list(signatures.index))
+    return atlas.section_for(signatures, (frequencies["exome"] / frequencies[GENOME]).to_numpy())

@@ -14,8 +14,8 @@ from starkmeans.inputs.cohorts.origins import tissues_line, with_megabases, with
 from starkmeans.inputs.count_tables.counts import read_counts
 from starkmeans.inputs.sheets.activities import read_activities
 from starkmeans.inputs.sheets.floors import read_floors
-from starkmeans.model.atlas.atlas import Atlas
-from starkmeans.model.atlas.learning import learn_section
+from starkmeans.model.signatures.atlas.atlas import Atlas
+from starkmeans.model.signatures.atlas.learning import learn_section
 from starkmeans.pipeline.loading import load_groups, stated_tissue
 from starkmeans.pipeline.named_files import SHIPPED_ATLAS, Settings
 from starkmeans.pipeline.signatures.atlas import chosen_section

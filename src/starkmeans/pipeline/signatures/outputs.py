@@ -13,8 +13,7 @@ from starkmeans.storage.counted import ChannelCells
 
 def fit_tables(cohort: Cohort, fit: SignatureFit, settings: Settings) -> Tables:
     """The fit's own, and the counts as seen and as fitted. Of calls, `tabulate_calls` writes each sample's."""
-    # The prevalence takes a second fit, whose memory is free again by the time that the intervals need it.
-    tables = {"prevalence": fit.prevalence} | fit.tables()
+    tables = fit.tables()
     tables |= {"counts": cohort.counts, "cohort": cohort.table(), "fitted_counts": fit.fitted.round(3)}
     return tables if settings["calls"] else tables | {"sample_counts": cohort.samples}
 

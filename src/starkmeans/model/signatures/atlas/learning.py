@@ -1,6 +1,7 @@
 """An atlas's section, learnt from a cohort whose tissues are known."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -8,27 +9,23 @@ from scipy.stats import norm
 
 from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Mask, Singles
-from starkmeans.model.atlas.atlas import Section
-from starkmeans.model.atlas.cohort import AtlasCohort
-from starkmeans.model.atlas.fingerprints import fingerprints_of
-from starkmeans.model.atlas.fitting import noise_of
-from starkmeans.model.atlas.scales import Scales, stated_log_scales
-from starkmeans.model.atlas.shapes import adapted, attributed_counts
-from starkmeans.model.atlas.tissue_priors import TissuePriors
 from starkmeans.model.common.capped import by_name
+from starkmeans.model.signatures.atlas.atlas import Section
+from starkmeans.model.signatures.atlas.cohort import AtlasCohort
+from starkmeans.model.signatures.atlas.fingerprints import fingerprints_of
+from starkmeans.model.signatures.atlas.fitting import fit_known, noise_of
+from starkmeans.model.signatures.atlas.scales import Scales, stated_log_scales
+from starkmeans.model.signatures.atlas.shapes import adapted, attributed_counts
+from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
 from starkmeans.model.signatures.relations import Relations, summing
-from starkmeans.model.signatures.result import SignatureFit
 from starkmeans.model.signatures.samples import Samples
 from starkmeans.model.signatures.selection import NO_MOVES, best_selection, select
 from starkmeans.model.signatures.strata import Strata
 
-_RARE = 0.02
-"""Where a signature's prevalence is under this, a sample that was not given it is taken not to have it."""
 _MIN_NULL_SCORES = 100
-_INFLATION_BOUNDS = 1, 3
 
 
 def learn_section(
@@ -52,12 +49,15 @@ def learn_section(
     """
     signatures = signatures / signatures.sum()
     allowed = np.ones((len(cohort.groups), signatures.shape[1]), np.bool_) if allowed is None else allowed
-    if start is None:
-        start = SignatureFit(cohort, signatures, allowed, threads, hyper, earlier).activities
     order = np.array(by_name(cohort))
     order = order[cohort.samples.to_numpy().any(axis=0)[order]]
     cohort, allowed = cohort.of_samples(order), allowed[order]
-    rates = start.reindex(cohort.samples.columns, columns=signatures.columns).fillna(0).to_numpy(np.float32) * allowed
+    if start is None:
+        rates = fit_known(cohort, signatures, allowed, earlier, threads, hyper).strata.gathered(attrgetter("rates"))
+    else:
+        rates = (
+            start.reindex(cohort.samples.columns, columns=signatures.columns).fillna(0).to_numpy(np.float32) * allowed
+        )
 
     learner = _Learner.of(cohort, signatures, allowed, floors, threads, hyper)
     inclusion, shapes = (rates > 0).astype(np.float32), learner.catalogue[None].repeat(len(learner.tissues), axis=0)
@@ -65,19 +65,25 @@ def learn_section(
         priors = learner.priors(rates, inclusion, shapes)
         fit = _refitted(learner.strata(priors), rates)
         shapes = learner.shapes(fit)
-        priors, rates = replace(priors, shapes=shapes), fit.gathered(lambda model: model.rates)
+        priors, rates = replace(priors, shapes=shapes), fit.gathered(attrgetter("rates"))
         fit = learner.strata(priors)
         if rounds_left:
-            sets = [best_selection(model, hyper.thorough, [rates[rows]]) for rows, model in zip(fit.rows, fit.models, strict=True)]
+            sets = [
+                best_selection(model, hyper.thorough, [rates[rows]])
+                for rows, model in zip(fit.rows, fit.models, strict=True)
+            ]
             rates, inclusion = fit.joined([each.rates for each in sets]), fit.joined([each.inclusion for each in sets])
 
-    fit = _refitted(fit, rates)
+    # What was ruled out is the surest to be absent, so its scores count too.
+    fit = _refitted(replace(learner, allowed=np.ones_like(allowed)).strata(priors), rates)
     ratios = np.divide(shapes, learner.catalogue, out=np.ones_like(shapes), where=learner.catalogue > 0)
     return Section(
         channels=list(signatures.index),
         signatures=list(signatures.columns),
         tissues=learner.tissues,
-        patients=np.bincount(learner.relations.tissues[np.unique(learner.relations.sites, return_index=True)[1]]).tolist(),
+        patients=np.bincount(
+            learner.relations.tissues[np.unique(learner.relations.sites, return_index=True)[1]]
+        ).tolist(),
         fingerprints=fingerprints_of(signatures),
         prevalence=priors.prevalence,
         size_locations=priors.size_locations,
@@ -103,10 +109,22 @@ class _Learner:
     hyper: Hyperparameters
 
     @classmethod
-    def of(cls, cohort: Cohort, signatures: pd.DataFrame, allowed: Mask, floors: pd.DataFrame | None, threads: int, hyper: Hyperparameters) -> "_Learner":
+    def of(
+        cls,
+        cohort: Cohort,
+        signatures: pd.DataFrame,
+        allowed: Mask,
+        floors: pd.DataFrame | None,
+        threads: int,
+        hyper: Hyperparameters,
+    ) -> "_Learner":
         assert cohort.tissues
-        relations = Relations.of(cohort.tissues, cohort.patients or [""] * len(cohort.tissues))
-        samples, scales, names = Samples.of(cohort, threads), stated_log_scales(cohort, hyper), sorted(set(cohort.tissues))
+        relations = Relations.of(cohort)
+        samples, scales, names = (
+            Samples.of(cohort, threads),
+            stated_log_scales(cohort, hyper),
+            sorted(set(cohort.tissues)),
+        )
         least = pd.DataFrame(floors).reindex(names, columns=signatures.columns).to_numpy(np.float64)
         return cls(samples, allowed, scales, names, relations, signatures.to_numpy(np.float64).T, least, hyper)
 
@@ -122,7 +140,8 @@ class _Learner:
         locations, scales = self._moments(burdens, np.ones_like(burdens), *overall)
         # Sizes are taken against the tissue's burden, so that a tissue with no carrier can borrow from the others.
         sizes = np.log(np.maximum(rates, 1e-9)) - self.log_scales[:, None] - locations[self.relations.tissues]
-        offsets, spreads = self._moments(sizes, inclusion * (rates > 0), hyper.slab_location, hyper.slab_scale**2)
+        carried = np.where(rates > 0, inclusion, 0).astype(np.float64)
+        offsets, spreads = self._moments(sizes, carried, hyper.slab_location, hyper.slab_scale**2)
         return TissuePriors(
             self.catalogue,
             shapes,
@@ -135,7 +154,7 @@ class _Learner:
         )
 
     def _moments(self, values: Doubles, weights: Doubles, mean: float, variance: float) -> tuple[Doubles, Doubles]:
-        """Each tissue's mean and spread. It is shrunk by one patient towards all tissues', and those towards the given."""
+        """Each tissue's mean and spread, shrunk by one patient towards all tissues', as those are to the given."""
         by_tissue = summing(self.relations.tissues, self.relations.weights)
         counts, moments = by_tissue @ weights, []
         for power, given in ((1, mean), (2, mean**2 + variance)):
@@ -146,13 +165,18 @@ class _Learner:
     def strata(self, priors: TissuePriors) -> Strata:
         """A model for each tissue, in their order."""
         hyper, scales = self.hyper, Scales(self.log_scales, np.zeros(len(self.samples)))
-        chances, noise = np.eye(len(self.tissues))[self.relations.tissues], Likelihood(hyper.usual_dispersion, hyper.usual_concentration)
+        chances, noise = (
+            np.eye(len(self.tissues))[self.relations.tissues],
+            Likelihood(hyper.usual_dispersion, hyper.atlas_concentration_bounds[1]),
+        )
         return AtlasCohort(self.samples, self.allowed, scales, chances, priors, noise, hyper).strata()
 
     def shapes(self, fit: Strata) -> Doubles:
         """All tissues' shapes are shrunk towards the catalogue's, and each tissue's towards those."""
         weights, pseudo = self.relations.weights, self.hyper.shape_pseudo_mutations
-        counts = np.array([attributed_counts(model, weights[rows]) for rows, model in zip(fit.rows, fit.models, strict=True)])
+        counts = np.array(
+            [attributed_counts(model, weights[rows]) for rows, model in zip(fit.rows, fit.models, strict=True)]
+        )
         return adapted(adapted(self.catalogue, counts.sum(axis=0), pseudo), counts, pseudo)
 
 
@@ -164,10 +188,16 @@ def _refitted(fit: Strata, rates: Singles) -> Strata:
 
 def _inflation(fit: Strata, prevalence: Doubles, hyper: Hyperparameters) -> Doubles:
     """How much wider than the normal's the tail of each signature's squared score is, in samples that lack it."""
-    scores = [_null_scores(model, usual < _RARE) for model, usual in zip(fit.models, prevalence, strict=True)]
+    scores = [
+        _null_scores(model, usual < hyper.rare_prevalence) for model, usual in zip(fit.models, prevalence, strict=True)
+    ]
     table = pd.DataFrame(np.vstack(scores))
     ratios = (table.quantile(hyper.null_quantile).clip(lower=0) / norm.ppf(hyper.null_quantile)) ** 2
-    return ratios.where(table.count() >= _MIN_NULL_SCORES, hyper.learning_inflation).clip(*_INFLATION_BOUNDS).to_numpy()
+    return (
+        ratios.where(table.count() >= _MIN_NULL_SCORES, hyper.learning_inflation)
+        .clip(*hyper.inflation_bounds)
+        .to_numpy()
+    )
 
 
 def _null_scores(model: CohortModel, is_rare: Mask) -> Doubles:
@@ -175,4 +205,4 @@ def _null_scores(model: CohortModel, is_rare: Mask) -> Doubles:
     errors = select(model, (-np.inf, 1)).standard_errors
     scores = model.likelihood.score(model.samples, model.means_of(slice(None))) @ model.signatures.weights.T * errors
     is_large = model.likelihood.tempering(model.samples.totals) < 0.6
-    return np.where(is_large & is_rare & (model.rates == 0) & model.prior.is_allowed, scores, np.nan)
+    return np.where(is_large & is_rare & (model.rates == 0), scores, np.nan)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from starkmeans.jit.arrays import Doubles
-from starkmeans.model.atlas.atlas import Section
-from starkmeans.model.atlas.fingerprints import UNKNOWN, matches_among
+from starkmeans.model.signatures.atlas.atlas import Section
+from starkmeans.model.signatures.atlas.fingerprints import UNKNOWN, matches_among
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.prior import flat_prevalence
 

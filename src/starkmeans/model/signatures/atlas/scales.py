@@ -11,7 +11,7 @@ import numpy as np
 
 from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Integers
-from starkmeans.model.atlas.tissue_priors import TissuePriors
+from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 
 _GRID = np.arange(-40, 4) / 4
@@ -60,6 +60,6 @@ def mixture_posteriors(likelihoods: Doubles, base: Doubles, weights: Doubles, hy
     posteriors = np.zeros_like(likelihoods)
     for _ in range(_STEPS):
         others = weights @ posteriors - weights[:, None] * posteriors
-        posteriors = likelihoods * (hyper.tissue_pseudo_patients * base + others)
+        posteriors = likelihoods * (hyper.mixture_pseudo_patients * base + others)
         posteriors /= posteriors.sum(axis=1, keepdims=True)
     return posteriors

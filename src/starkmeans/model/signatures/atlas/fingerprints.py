@@ -7,7 +7,7 @@ are far too few to work the weights back from.
 import numpy as np
 import pandas as pd
 
-from starkmeans.jit.arrays import Doubles, Integers
+from starkmeans.model.common.arrays import Labels, Matrix
 
 UNKNOWN = -1
 
@@ -20,7 +20,7 @@ _SAME_GENOME = 0.011
 """Of the median signature. Tables for the mouse and the rat are further than this from the human ones."""
 
 
-def fingerprints_of(signatures: pd.DataFrame) -> Doubles:
+def fingerprints_of(signatures: pd.DataFrame) -> Matrix:
     """(signatures, projections), of canonical channels by signatures."""
     weights = (signatures / signatures.sum()).to_numpy(np.float64).T
     # These look random, and depend on no generator's version.
@@ -28,9 +28,9 @@ def fingerprints_of(signatures: pd.DataFrame) -> Doubles:
     return (np.sqrt(weights + _DAMPING) @ directions * np.sqrt(2 / len(_FREQUENCIES))).round(3)
 
 
-def matches_among(known: Doubles, signatures: pd.DataFrame) -> Integers:
-    """For each signature, its place among the `known` fingerprints, or UNKNOWN."""
+def matches_among(known: Matrix, signatures: pd.DataFrame, slack: float = 1) -> Labels:
+    """For each signature, its place among the `known` fingerprints, or UNKNOWN. `slack` widens both tolerances."""
     distances = np.linalg.norm(fingerprints_of(signatures)[:, None] - known, axis=2)
-    nearest, is_near = distances.min(axis=1), distances.min(axis=1) < _SAME_SIGNATURE
-    is_same_genome = is_near.any() and np.median(nearest[is_near]) < _SAME_GENOME
+    nearest, is_near = distances.min(axis=1), distances.min(axis=1) < slack * _SAME_SIGNATURE
+    is_same_genome = is_near.any() and np.median(nearest[is_near]) < slack * _SAME_GENOME
     return np.where(is_near & is_same_genome, distances.argmin(axis=1), UNKNOWN)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from starkmeans.jit.arrays import Doubles
-from starkmeans.model.atlas.tissue_priors import normalised
+from starkmeans.model.signatures.atlas.tissue_priors import normalised
 from starkmeans.model.signatures.cohort_model import CohortModel
 
 

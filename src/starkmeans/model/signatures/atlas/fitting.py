@@ -1,0 +1,99 @@
+"""Known signatures fitted to a cohort, under an atlas if there is one and as far as the data bear it out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, softmax
+
+from starkmeans.cohort import Cohort
+from starkmeans.jit.arrays import Doubles, Mask, Singles
+from starkmeans.model.signatures.atlas.atlas import Section
+from starkmeans.model.signatures.atlas.cohort import AtlasCohort
+from starkmeans.model.signatures.atlas.scales import mixture_posteriors
+from starkmeans.model.signatures.atlas.trial import borne_out
+from starkmeans.model.signatures.fitting import fit_cohort
+from starkmeans.model.signatures.hyperparameters import Hyperparameters
+from starkmeans.model.signatures.likelihood import Likelihood
+from starkmeans.model.signatures.misspecification import concentration_of
+from starkmeans.model.signatures.prior import ActivityPrior, LeaveOneOutLearner
+from starkmeans.model.signatures.relations import Relations, SumsOfOthers
+from starkmeans.model.signatures.samples import Samples
+from starkmeans.model.signatures.selection import best_selection, select
+from starkmeans.model.signatures.signature_set import SignatureSet
+from starkmeans.model.signatures.strata import Strata
+from starkmeans.model.signatures.typical_sets import with_typical_sets
+from starkmeans.model.signatures.wording import NOTHING, PRIORS_ALONE
+
+
+@dataclass(frozen=True)
+class KnownFit:
+    strata: Strata
+    used: str = NOTHING  # what of the atlas the data bore out
+    under_atlas: AtlasCohort | None = None  # the samples with their tissues as they were given
+
+
+def fit_known(
+    cohort: Cohort, signatures: pd.DataFrame, allowed: Mask, atlas: Section | None, threads: int, hyper: Hyperparameters
+) -> KnownFit:
+    """The cohort's samples are in the order of their names, and each has a mutation."""
+    relations, catalogue = Relations.of(cohort), SignatureSet.of(signatures.to_numpy().T, list(signatures.columns))
+
+    def learnt_from(base: ActivityPrior) -> Strata:
+        learner = LeaveOneOutLearner(base, relations, hyper)
+        return _typical(fit_cohort(Samples.of(cohort, threads), catalogue, learner, relations, hyper))
+
+    if atlas is None:
+        return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)))
+    tumours = given = AtlasCohort.of(cohort, signatures, allowed, atlas, threads, hyper)
+    if (used := borne_out(given)) == NOTHING:
+        return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)), used, given)
+    if used == PRIORS_ALONE:
+        flat = expit(-ActivityPrior.flat(allowed, hyper).absence_log_odds)
+        fit = learnt_from(given.prior(given.chances, (given.chances @ given.priors.prevalence + flat) / 2))
+        # A cohort is trusted with its own priors only if the signatures are more exact than they are for tumours.
+        if fit.likelihood.concentration > hyper.atlas_concentration_bounds[1]:
+            return KnownFit(fit, used, given)
+        tumours = replace(given, priors=given.priors.with_catalogue_shapes())
+    return KnownFit(_typical(_fit_tumours(_with_tissues_weighed(tumours, relations), relations)), used, given)
+
+
+def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likelihood:
+    """Within bounds that real genomes set: a cohort may be noisier than the atlas's, but never more exact."""
+    least, greatest = hyper.atlas_concentration_bounds
+    concentration = float(np.clip(concentration_of(fit, relations, greatest, hyper), least, greatest))
+    rows, bounded = fit.samples.evenly_spaced(), replace(hyper, dispersion_bounds=hyper.atlas_dispersion_bounds)
+    (means, n_fitted), likelihood = fit.fit_of(rows), replace(fit.likelihood, concentration=concentration)
+    return likelihood.fitted_to(fit.samples.counts[rows] - means, means, fit.samples.totals[rows], n_fitted, bounded)
+
+
+def _with_tissues_weighed(cohort: AtlasCohort, relations: Relations) -> AtlasCohort:
+    """Samples with no tissue get the posterior chance of each. The tissues' frequencies are learnt among them."""
+    rows, chances = np.flatnonzero(cohort.chances.max(axis=1) < 1), cohort.chances.copy()
+    if len(rows):
+        batches = np.array_split(rows, -(-len(rows) // 4096))
+        likelihoods = softmax(np.vstack([cohort.take(batch).evidence_by_tissue() for batch in batches]), axis=1)
+        chances[rows] = mixture_posteriors(likelihoods, chances[rows[0]], relations.weights[rows], cohort.hyper)
+    return replace(cohort, chances=chances)
+
+
+def _fit_tumours(cohort: AtlasCohort, relations: Relations) -> Strata:
+    """The cohort moves the atlas's prevalences and noise gently, and only once: its first calls may be wrong."""
+    hyper, first = cohort.hyper, cohort.strata()
+    selections = [select(model, hyper.thorough) for model in first.models]
+    first = first.with_rates([each.rates for each in selections])
+    prevalence = _prevalence(cohort, first.joined([each.inclusion for each in selections]), relations)
+    fit = replace(cohort, likelihood=noise_of(first, relations, hyper)).strata(prevalence)
+    pairs = zip(fit.models, selections, strict=True)
+    return fit.with_rates([best_selection(model, hyper.thorough, [last.rates]).rates for model, last in pairs])
+
+
+def _prevalence(cohort: AtlasCohort, inclusion: Singles, relations: Relations) -> Doubles:
+    """(samples, signatures): the atlas's, with the calls of the other patients who have the same likeliest tissue."""
+    relations, pseudo = Relations(cohort.likeliest_tissues(), relations.patients), cohort.hyper.atlas_pseudo_patients
+    carriers, others = (SumsOfOthers(values, relations).in_tissue() for values in (inclusion, cohort.allowed))
+    return (pseudo * cohort.chances @ cohort.priors.prevalence + carriers.clip(0)) / (pseudo + others)
+
+
+def _typical(fit: Strata) -> Strata:
+    return replace(fit, models=[with_typical_sets(model) for model in fit.models])
