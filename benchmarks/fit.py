@@ -2,6 +2,7 @@
 
 All parts are run unless some are named. The public cohorts are read from the folder that STARKMEANS_PUBLIC_DATA names.
 Without --peers (see peers.py), the peer is left out, and made-up signatures stand in for COSMIC's.
+Real tumours are in tumours.py.
 """
 
 import argparse
@@ -11,7 +12,6 @@ from threadpoolctl import threadpool_limits
 
 from fit_accuracy import print_accuracy
 from fit_calibration import print_calibration, print_left_out
-from fit_real import print_real
 from fit_speed import print_scale, print_speed
 from peers import Peers
 from scores import public_folder
@@ -23,9 +23,8 @@ PARTS = {
     "scale": print_scale,
     "calibration": print_calibration,
     "left-out": print_left_out,
-    "real": print_real,
 }
-READ_PUBLIC_DATA = ("accuracy", "speed", "real")
+READ_PUBLIC_DATA = ("accuracy", "speed")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

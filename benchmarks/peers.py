@@ -47,13 +47,19 @@ class Peers:
     def version(self, package: str) -> str:
         return output_of(self.python, "-c", f"import importlib.metadata as m; print(m.version({package!r}))").strip()
 
-    def cosmic(self, kind: str = "SBS") -> pd.DataFrame:
-        """Channels by signatures, for genomes on GRCh37. The kinds are SBS, DBS and ID."""
-        name = f"SigProfilerAssignment/data/Reference_Signatures/GRCh37/COSMIC_v{COSMIC_VERSION}_{kind}_GRCh37.txt"
+    @property
+    def cosmic_folder(self) -> Path:
+        """COSMIC's tables for GRCh37."""
+        name = "SigProfilerAssignment/data/Reference_Signatures/GRCh37"
         found = list(self.venv.glob(f"lib/*/site-packages/{name}"))
         if not found:
             raise SystemExit(f"{self.venv} has no {name}. Install SigProfilerAssignment there.")
-        return pd.read_csv(found[0], sep="\t", index_col=0)
+        return found[0]
+
+    def cosmic(self, kind: str = "SBS", for_exomes: bool = False) -> pd.DataFrame:
+        """Channels by signatures, on GRCh37. The kinds are SBS, DBS and ID."""
+        name = f"COSMIC_v{COSMIC_VERSION}_{kind}_GRCh37{'_exome' if for_exomes else ''}.txt"
+        return pd.read_csv(self.cosmic_folder / name, sep="\t", index_col=0)
 
     def assign(self, counts: pd.DataFrame, signatures: pd.DataFrame, timed: bool = False) -> Answer:
         """SigProfilerAssignment's activities, samples by signatures."""
