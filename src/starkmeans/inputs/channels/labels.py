@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from starkmeans.channels import channel_sets
 from starkmeans.errors import InputError, listed, quoted, warn
@@ -48,14 +48,20 @@ class Reading:
 
 def readings(labels: Sequence[str], least: float = 0.5) -> Iterator[Reading]:
     """Every reading that finds at least this share of a known set."""
-    probes = list(map(normal, labels[:: max(1, len(labels) // 50)]))
+    probes = labels[:: max(1, len(labels) // 50)]
     for spelling, families in SPELLINGS:
-        if any(map(spelling, probes)):
-            spelled = [spelling(normal(label)) for label in labels]
+        if any(_spelled(spelling, label) for label in probes):
+            spelled = [_spelled(spelling, label) for label in labels]
             for name, members in _members(families).items():
                 reading = Reading(name, [channel if channel in members else None for channel in spelled])
                 if reading.n_found >= least * len(members):
                     yield reading
+
+
+@lru_cache(maxsize=2**14)
+def _spelled(spelling: Callable[[str], str | None], label: str) -> str | None:
+    """Kept, as reading the same labels again would be most of a lone sample's fit."""
+    return spelling(normal(label))
 
 
 def best_reading(labels: Sequence[str]) -> Reading | None:
@@ -76,6 +82,7 @@ def sparse_reading(labels: Sequence[str]) -> Reading | None:
     return None if rivals else reading
 
 
+@lru_cache(maxsize=2**12)
 def is_channel(label: str) -> bool:
     """A plain word such as `Complex` does not count, as it may well name a sample."""
     text = normal(label)

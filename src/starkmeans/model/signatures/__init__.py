@@ -9,14 +9,17 @@ The parts
     likelihood          how counts scatter about their means
     prior               which signatures a sample is expected to carry, and how much of each; and the learning of that
     hyperparameters     the numbers that are set, and not learnt
+    relations           which samples share a tissue, and which a patient
     cohort_model        all of these together, with the samples' rates, and their refinement
+    strata              a cohort with such a model for each tissue
 
 The algorithms over them, whose inner loops are in kernel/
-    selection           which signatures each sample carries
+    selection           which signatures each sample carries; typical_sets checks the unusual ones by a short chain
     misspecification    how far the signatures are from being exact
-    fitting             the whole fit of known signatures
+    fitting             the fit of known signatures under priors that the cohort gives
+    atlas/              what each tissue carries, and the fit under that
 
 What is reported
-    activities, verdicts, prevalence    the tables; activities has the MCMC for their intervals
-    result, method, wording             the same under the user's names, and for the workflow
+    activities, posterior, verdicts, prevalence    the tables; posterior has the MCMC for the intervals
+    result, method, wording                        the same under the user's names, and for the workflow
 """

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from starkmeans.jit.arrays import Integers
+from starkmeans.jit.arrays import Integers, Singles
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
@@ -12,7 +12,7 @@ from starkmeans.model.signatures.misspecification import concentration_of
 from starkmeans.model.signatures.prior import ActivityPrior, PriorLearner
 from starkmeans.model.signatures.relations import Relations
 from starkmeans.model.signatures.samples import Samples
-from starkmeans.model.signatures.selection import Effort, Selection, best_selection, dense_starts, stuck_samples
+from starkmeans.model.signatures.selection import Effort, Selection, best_selection, dense_starts, select, stuck_samples
 from starkmeans.model.signatures.signature_set import SignatureSet
 from starkmeans.model.signatures.strata import Strata
 
@@ -33,20 +33,16 @@ def fit_cohort(
 
         prior = guarded(learner.initial(len(signatures)))
         model = CohortModel(samples, signatures, likelihood, prior, np.zeros(shape, np.float32), hyper)
-        # In a large cohort, only the samples that seem to have stuck get the dense starts.
-        starts = list(dense_starts(model)) if len(samples) <= hyper.small_cohort else []
-        selection = best_selection(model, hyper.quick, starts)
-        if not starts:
-            # Their misfits would pass for noise, and their signatures for usual.
-            _restart(model, selection, stuck_samples(model, selection.neg_log_posteriors), hyper.quick)
-        for rounds_left in reversed(range(hyper.learning_rounds)):
-            prior = guarded(learner.learn(selection, samples.totals))
-            model = replace(model, prior=prior, rates=selection.rates)
+        # Samples that stuck would have their misfits pass for noise, and their signatures for usual.
+        selection = select(model, hyper.quick)
+        restarted = _worst_fitted(model, selection)
+        starts = list(dense_starts(model.take(restarted)))
+        _restart(model, selection, restarted, starts, hyper.quick)
+        for _ in range(hyper.learning_rounds):
+            model = replace(model, prior=guarded(learner.learn(selection, samples.totals)), rates=selection.rates)
             model = model.with_likelihood_fitted() if is_exact else model
-            selection = best_selection(model, hyper.thorough, [] if rounds_left else starts)
-        if not starts:
-            worst_first = np.argsort(-selection.neg_log_posteriors, kind="stable")
-            _restart(model, selection, worst_first[: int(hyper.restarted_share * len(samples))], hyper.thorough)
+            selection = select(model, hyper.thorough)
+        _restart(model, selection, restarted, starts, hyper.thorough)
         return Strata.whole(replace(model, rates=selection.rates))
 
     exact = fit(Likelihood(hyper.initial_dispersion))
@@ -57,10 +53,15 @@ def fit_cohort(
     return fit(likelihood)
 
 
-def _restart(model: CohortModel, selection: Selection, rows: Integers, effort: Effort) -> None:
-    """Give some samples the dense starts as well, and put the best that they find into `selection`."""
-    if len(rows):
-        some = replace(model, rates=selection.rates).take(rows)
-        rates, inclusion, errors, objectives = selection
-        best = best_selection(some, effort, list(dense_starts(some)))
-        rates[rows], inclusion[rows], errors[rows], objectives[rows] = best
+def _worst_fitted(model: CohortModel, selection: Selection) -> Integers:
+    """Dense starts are slow, so in a large cohort only so many samples get them, and all that seem to have stuck."""
+    hyper, objectives = model.hyper, selection.neg_log_posteriors
+    n_restarted = max(hyper.min_restarted, int(hyper.restarted_share * len(objectives)))
+    return np.union1d(np.argsort(-objectives, kind="stable")[:n_restarted], stuck_samples(model, objectives))
+
+
+def _restart(model: CohortModel, selection: Selection, rows: Integers, starts: list[Singles], effort: Effort) -> None:
+    """Search for some samples from further starts as well, and put the best that they find into `selection`."""
+    rates, inclusion, errors, objectives = selection
+    best = best_selection(replace(model, rates=rates).take(rows), effort, starts)
+    rates[rows], inclusion[rows], errors[rows], objectives[rows] = best

@@ -94,7 +94,7 @@ class Hyperparameters:
     """How often the shapes are adapted, the sets selected and the priors learnt. Tuned on the tumours."""
     learning_inflation: float = 2
     """The γ under which an atlas is learnt, which keeps its sets sparse. Tuned on the tumours."""
-    prevalence_bounds: tuple[float, float] = (5e-5, 0.995)
+    prevalence_bounds: tuple[float, float] = (1.5e-4, 0.995)
     """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on the tumours."""
     tissue_shrinkage: float = 4
     """How many patients the geometric mean of the tissues' prevalences counts for in each. Tuned on the tumours."""
@@ -118,12 +118,12 @@ class Hyperparameters:
     """The multiplicative updates of a dense start. Tuned on jiang and PCAWG."""
     mutations_per_detection: float = 40
     """A sample of n mutations has the detection limit δ = 1 + n / (this × r). Tuned on the extraction cohorts."""
-    small_cohort: int = 500
-    """Up to this number of samples, `fit` gives every sample the dense starts. Chosen."""
+    min_restarted: int = 500
+    """Without an atlas, at least this many samples get the dense starts: those that fit worst. Chosen."""
     stuck_threshold: float = 1.5
     """The objective per channel from which a sample is restarted. Noise alone gives about 0.5. Chosen."""
     restarted_share: float = 0.02
-    """The share of a larger cohort, with the highest objectives, that `fit` restarts at the end. Chosen."""
+    """The share of a cohort that gets them, if that is more. Chosen."""
     unusual_log_odds: float = 3
     """A sample gets a short chain if it has a signature whose log odds of absence are over this. Chosen."""
     short_chain: int = 48

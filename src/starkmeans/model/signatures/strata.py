@@ -28,6 +28,10 @@ class Strata:
     def likelihood(self) -> Likelihood:
         return self.models[0].likelihood
 
+    @property
+    def rates(self) -> Singles:
+        return self.joined([model.rates for model in self.models])
+
     def gathered(self, values_of: Callable[[CohortModel], np.ndarray]) -> np.ndarray:
         """What `values_of` gives for each model, with a row for each of the cohort's samples."""
         return self.joined([values_of(model) for model in self.models])

@@ -1,1 +1,16 @@
-"""What each tissue carries: the atlas, how a catalogue is recognised as its own, and how one is learnt."""
+"""What each tissue carries (docs/atlas.md), and the fit of known signatures under that.
+
+The atlas
+    atlas, fingerprints     its content, and how it recognises a catalogue by its numbers
+    tissue_priors           the same for the signatures that are offered
+
+Fitting
+    scales                  what part of a genome each sample's counts are
+    cohort                  the samples' priors and models, and the evidence for each tissue
+    trial                   whether the data bear the atlas out
+    fitting, use            the whole fit, with or without an atlas, and what the user is told of it
+
+Learning
+    training, inflation     the estimates
+    learning                the rounds that lead to a new section
+"""

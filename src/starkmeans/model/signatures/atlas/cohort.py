@@ -96,9 +96,10 @@ class AtlasCohort:
         their mean. The tissues are ranked by that set with their own usual signatures added, and only the best are
         searched under.
         """
-        found = select(self.model(self.priors.mean_shapes, self.prior(self.chances)), self.hyper.quick).rates
-        evidence = np.where(self.chances == 1, 0, -np.inf)
-        for tissue, rows, model in self._models((self.chances > 0) & (self.chances < 1)):
+        evidence, is_open = np.where(self.chances == 1, 0, -np.inf), (self.chances > 0) & (self.chances < 1)
+        if is_open.any():
+            found = select(self.model(self.priors.mean_shapes, self.prior(self.chances)), self.hyper.quick).rates
+        for tissue, rows, model in self._models(is_open):
             start = np.where(found[rows] > 0, found[rows], model.rates * (self.priors.prevalence[tissue] > 0.5) / 2)
             evidence[rows, tissue] = log_evidence(model, select(model, NO_MOVES, start=start))
         ranks = np.argsort(np.argsort(-evidence, axis=1, kind="stable"), axis=1)

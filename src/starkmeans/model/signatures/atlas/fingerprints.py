@@ -22,7 +22,8 @@ _SAME_GENOME = 0.011
 
 def fingerprints_of(signatures: pd.DataFrame) -> Matrix:
     """(signatures, projections), of canonical channels by signatures."""
-    weights = (signatures / signatures.sum()).to_numpy(np.float64).T
+    weights = signatures.to_numpy(np.float64).T
+    weights = weights / weights.sum(axis=1, keepdims=True)
     # These look random, and depend on no generator's version.
     directions = np.cos(np.outer(np.arange(1, len(signatures) + 1) ** 2, _FREQUENCIES))
     return (np.sqrt(weights + _DAMPING) @ directions * np.sqrt(2 / len(_FREQUENCIES))).round(3)
