@@ -1,7 +1,10 @@
-"""Names in tables: our own for clusters, and users' names kept from running as spreadsheet formulas."""
+"""Names: our own for clusters and atlases, and users' names kept from running as spreadsheet formulas."""
 
 import re
 import unicodedata
+
+SHIPPED_ATLAS, NO_ATLAS = "auto", "none"
+"""The values of the setting `atlas` that name no file."""
 
 # Apostrophes before a formula character are matched too, so that `unprotect` is an exact inverse.
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")

@@ -6,6 +6,7 @@ from typing import Any
 
 from starkmeans.digests import file_checksum
 from starkmeans.locations import BUNDLED_COUNTS, PCAWG_ATLAS
+from starkmeans.names import NO_ATLAS, SHIPPED_ATLAS
 
 Settings = dict[str, Any]
 
@@ -21,7 +22,6 @@ FILE_KEYS = (
     "new_counts",
     "new_samples",
 )
-SHIPPED_ATLAS, NO_ATLAS = "auto", "none"
 
 _BUNDLED: dict[str, Mapping[str, Path | None]] = {
     "counts": BUNDLED_COUNTS,

@@ -13,7 +13,8 @@ from starkmeans.errors import InputError, quoted, suggestion, warn
 from starkmeans.inputs.kinds import told_apart
 from starkmeans.locations import ROOT
 from starkmeans.model.methods import METHODS
-from starkmeans.pipeline.named_files import FILE_KEYS, NO_ATLAS, Settings, is_bundled
+from starkmeans.names import NO_ATLAS
+from starkmeans.pipeline.named_files import FILE_KEYS, Settings, is_bundled
 
 _LIST_KEYS = ("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats")
 _OPTIONAL_KEYS = (*FILE_KEYS, "exclude", "normals", "filters", "sample_column", "group_column", "megabases")

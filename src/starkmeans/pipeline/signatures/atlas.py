@@ -8,7 +8,7 @@ from starkmeans.channels import set_name
 from starkmeans.errors import InputError, listed, quoted
 from starkmeans.inputs.count_tables.opportunities import GENOME, read_opportunities
 from starkmeans.model.signatures.atlas.atlas import Atlas, Section
-from starkmeans.pipeline.named_files import NO_ATLAS, SHIPPED_ATLAS
+from starkmeans.names import NO_ATLAS, SHIPPED_ATLAS
 from starkmeans.storage.atlases import read_atlas, shipped_atlas
 from starkmeans.storage.atomic import StrPath
 

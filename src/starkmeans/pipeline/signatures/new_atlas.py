@@ -16,8 +16,9 @@ from starkmeans.inputs.sheets.activities import read_activities
 from starkmeans.inputs.sheets.floors import read_floors
 from starkmeans.model.signatures.atlas.atlas import Atlas
 from starkmeans.model.signatures.atlas.learning import learn_section
+from starkmeans.names import SHIPPED_ATLAS
 from starkmeans.pipeline.loading import load_groups, stated_tissue
-from starkmeans.pipeline.named_files import SHIPPED_ATLAS, Settings
+from starkmeans.pipeline.named_files import Settings
 from starkmeans.pipeline.signatures.atlas import chosen_section
 from starkmeans.pipeline.signatures.catalogue import load_catalogue
 from starkmeans.storage.atlases import read_atlas, write_atlas
