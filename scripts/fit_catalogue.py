@@ -2,6 +2,7 @@
 
 from _library import job
 
+from starkmeans.model.signatures.grounds import samples_by_signature, shown_carriers
 from starkmeans.model.signatures.result import SignatureFit, fit_record
 from starkmeans.pipeline.signatures.atlas import chosen_section
 from starkmeans.pipeline.signatures.catalogue import load_catalogue
@@ -18,4 +19,5 @@ with job(snakemake) as settings:
     write_tables(fit_tables(cohort, fit, settings) | {"unusual": fit.unusual}, snakemake.output)
     if settings["mutations"]:
         write_probabilities(fit, settings, snakemake.input.counted, snakemake.output.mutations)
-    write_json(fit_record(fit) | {"warnings": []}, snakemake.output.record)
+    found = {"shown": shown_carriers(fit.intervals), "unusual": samples_by_signature(fit.unusual)}
+    write_json(fit_record(fit) | found | {"warnings": []}, snakemake.output.record)

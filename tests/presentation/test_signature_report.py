@@ -1,98 +1,23 @@
 """From made-up results of `fit` and `extract` to their figures and their pages."""
 
-import html
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 from figure_checks import svg_texts
+from signature_results import assert_in_order, drawn, extracted, fitted, numbered, stored, text_of
 
 from starkmeans import fit_signatures, plots, read_results
-from starkmeans.channels import SBS96, channel_sets
-from starkmeans.cohort import Cohort
+from starkmeans.channels import channel_sets
 from starkmeans.model.extract.method import search_record
 from starkmeans.model.extract.runs import Agreement
-from starkmeans.model.signatures.prevalence import prevalence_table
 from starkmeans.model.signatures.result import fit_record
 from starkmeans.model.signatures.wording import LACKING, TOO_FEW, WELL_EXPLAINED
 from starkmeans.presentation.contents import SIGNATURE_FIGURES
 from starkmeans.presentation.report import render_report
-from starkmeans.storage.atomic import read_json, write_json
-from starkmeans.storage.tables import write_table
 
-from helpers import FIXTURES, check_page
+from helpers import check_page
 
 NAMES = ["$x_1$", "$\\broken{$", "50% & <b>", "001", "NA", "肝臓", "a\x01b\nc", "W" * 200]
-
-
-def fitted(activities, groups=None, channels=SBS96):
-    """The tables of a fit that gave these activities, and explained every sample well."""
-    activities = activities.rename_axis("sample")
-    groups = list(activities.index) if groups is None else groups
-    weights = np.random.default_rng(0).dirichlet(np.ones(len(channels)), activities.shape[1]).T
-    signatures = pd.DataFrame(weights, pd.Index(channels, name="MutationType"), activities.columns)
-    means, totals = (signatures @ activities.T).rename_axis("channel"), activities.sum(axis="columns")
-    counts = means.round().astype(int)
-    intervals = activities.rename_axis(columns="signature").stack().rename("activity").reset_index()
-    is_carried = activities.to_numpy() > 0
-    return {
-        "cohort": Cohort(counts, groups).table().assign(mutations=totals.groupby(np.array(groups)).sum()),
-        "signatures": signatures,
-        "sample_counts": counts,
-        "fitted_counts": means,
-        "activities": activities.assign(group=groups),
-        "activity_intervals": intervals.eval("low = activity // 2\nhigh = activity * 2").assign(
-            present=is_carried.ravel() * 0.95
-        ),
-        "sample_fit": totals.to_frame("mutations").assign(cosine=0.98, expected_cosine=0.98, verdict=WELL_EXPLAINED),
-        "prevalence": prevalence_table(activities, groups, np.ones_like(is_carried), is_carried),
-    }
-
-
-def extracted(tables):
-    activities = tables["activities"].drop(columns="group")
-    occurrence = pd.DataFrame({"occurrence": 1.0, "carriers": (activities > 0).sum(), "mutations": activities.sum()})
-    weights = tables["signatures"].rename_axis(index="channel", columns="signature").unstack().rename("weight")
-    baselines = {"model": ["pattern", "extract", "nmf"], "clusters": 3, "divergence": [0.07, 0.024, 0.025]}
-    return tables | {
-        "occurrence": occurrence.rename_axis("signature").assign(doubts=""),
-        "signature_intervals": weights.reset_index().eval("low = 0.9 * weight\nhigh = 1.1 * weight"),
-        "baselines": pd.DataFrame(baselines).assign(divergence_sd=0.001, agreement=1),
-    }
-
-
-def stored(folder, tables, **summary):
-    for name, table in tables.items():
-        write_table(table, folder / f"tables/{name}.tsv")
-    usual = read_json(FIXTURES / "results-v2/summary.json") | {"method": "fit", "dispersion": 50, "warnings": []}
-    usual["signatures_offered"] = tables["signatures"].shape[1]
-    if "occurrence" in tables:
-        usual |= {"method": "extract", "too_small": False} | search_record(3, None, Agreement(1, True), 6)
-    write_json(usual | summary, folder / "summary.json")
-    return read_results(folder)
-
-
-def text_of(folder, tables, **summary):
-    """Of the page, with blanks for its figures."""
-    pictures = [folder / f"{name}.svg" for name in SIGNATURE_FIGURES]
-    for picture in pictures:
-        picture.write_text('<svg width="1pt" height="1pt"/>')
-    page = render_report(stored(folder, tables, **summary), pictures).partition("<body>")[2]
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"</t[dh]>", " ", page))).split())
-
-
-def assert_in_order(text, *parts):
-    assert re.search(".*".join(map(re.escape, parts)), text), text
-
-
-def drawn(samples, signatures):
-    rng, shape = np.random.default_rng(0), (len(samples), len(signatures))
-    return pd.DataFrame(rng.integers(100, 900, shape) * (rng.random(shape) < 0.7), samples, signatures)
-
-
-def numbered(prefix, number):
-    return [f"{prefix}{one + 1}" for one in range(number)]
 
 
 @pytest.mark.filterwarnings("error")
@@ -132,7 +57,7 @@ def test_a_cohorts_page_opens_with_who_carries_what(tmp_path):
         "for research, and is no diagnosis",
         "38 of 40 samples are well explained. 1 holds something that the catalogue lacks. 1 has too few",
         "Warning. Set <i>.",
-        *("Common", "40 of 40 100 81% 100% B", "Rare", "10 of 40 300 19% 75% A"),
+        *("Common", "40 of 40 40 100 81% 100% B", "Rare", "10 of 40 10 300 19% 75% A"),
         *("A Rare 10 of 10 100% 0% < 0.001", "s7 400 0.900 0.980", "does without Unused."),
     )
     titles = [text.get_text().split()[0] for text in plots.draw_figure(read_results(tmp_path), "spectra").axes[0].texts]
@@ -144,7 +69,7 @@ def test_a_doubting_fit_says_what_it_may_have_got_wrong(tmp_path):
     tables["sample_fit"].loc["a", "verdict"] = LACKING
     for doubt in (0.0, 1.0):
         text = text_of(tmp_path, tables, doubt=doubt)
-        assert ("tissue's background" in text) == ("fit that sample alone" in text) == bool(doubt)
+        assert ("tissue's background" in text) == ("too rare to be let in" in text) == bool(doubt)
 
 
 def test_signatures_that_were_not_allowed_are_not_said_to_be_on_offer(tmp_path):
@@ -181,9 +106,10 @@ def test_a_small_cohort_is_told_sample_by_sample(tmp_path):
     [(WELL_EXPLAINED, "Well explained."), (TOO_FEW, "Too few mutations to tell."), (LACKING, "the catalogue lacks.")],
 )
 def test_a_single_sample_gets_a_page_of_its_own(verdict, words, tmp_path):
-    tables = fitted(pd.DataFrame({"Maybe": 0, "Small": 100, "Large": 300, "Absent": 0}, ["<mine>"]))
+    tables = fitted(pd.DataFrame({"Maybe": 0, "Small": 100, "Large": 300, "Unseen": 0}, ["<mine>"]))
     tables["sample_fit"]["verdict"] = verdict
     tables["activity_intervals"]["present"] = [0.35, 0.897, 1, 0.01]
+    tables["activity_intervals"]["evidence"] = [1.2, 2, 9, -2]
     text = text_of(tmp_path, tables)
     assert_in_order(
         text,
@@ -195,7 +121,7 @@ def test_a_single_sample_gets_a_page_of_its_own(verdict, words, tmp_path):
         ),
         *("300 150 to 600 75% Almost certain (over 99%)", "100 50 to 200 25% Likely (89%)", "Maybe", "Uncertain (35%)"),
     )
-    assert text.count("Absent") == 1 and "Prevalence" not in text
+    assert text.count("Unseen") == 1 and "Prevalence" not in text
 
 
 def test_an_extractions_page_opens_with_the_signatures_and_their_doubts(tmp_path):

@@ -51,10 +51,18 @@ def test_the_tables_are_pythons_and_every_sample_has_its_row(fit_run):
     activities = results["activities"]
     assert activities.pop("group").to_dict() == GROUPS and activities.equals(fit.activities)
     assert activities.loc["elm"].tolist() == [0, counts["elm"].sum(), 0] and not activities.loc["yew"].any()
-    assert results["activity_intervals"].to_numpy().tolist() == fit.intervals.to_numpy().tolist()
+    written = results["activity_intervals"]
+    pd.testing.assert_frame_equal(written, fit.intervals.astype(written.dtypes), check_exact=True)
     np.testing.assert_allclose(results["fitted_counts"].sum(), results["sample_counts"].sum(), atol=0.05)
     assert "no mutations: 'yew'" in printed and "for research" in printed
     assert "for research" in (folder / "results/report.html").read_text()
+
+
+def test_the_terminal_and_the_report_say_what_was_shown_and_why_no_atlas_applied(fit_run):
+    folder, results, printed = fit_run
+    assert results.summary["unusual"] == {} and results.summary["shown"]["to G"] == 3
+    assert "in 3 samples (shown in 3)" in printed and "Atlas:    No atlas of tissues applied" in printed
+    assert "No atlas of tissues applied" in (folder / "results/report.html").read_text()
 
 
 def test_the_columns_that_programs_rely_on(fit_run):
@@ -62,7 +70,8 @@ def test_the_columns_that_programs_rely_on(fit_run):
     for name, header in {
         "signatures": ["MutationType", "'=to A", "to G", "flat"],
         "activities": ["sample", "group", "'=to A", "to G", "flat"],
-        "activity_intervals": ["sample", "signature", "activity", "low", "high", "present"],
+        "activity_intervals": ["sample", "signature", "activity", "low", "high", "present", "evidence"],
+        "unusual": ["sample", "signature", "tissue", "activity", "atlas_prevalence"],
         "sample_fit": ["sample", "mutations", "cosine", "expected_cosine", "verdict"],
         "prevalence": ["group", "signature", "carriers", "share"],
     }.items():

@@ -30,6 +30,7 @@ def closing_lines(outdir: Path) -> list[str]:
         f"\nAnswer:   {answer.finding}",
         *_indented([*answer.details, *_clusters(outdir, summary)]),
         f"Sureness: {answer.sureness}",
+        *(f"{'' if number else 'Atlas:':<10}{line}" for number, line in enumerate(answer.atlas)),
         f"Files:    {outdir.absolute()} (start with {start})",
     ]
 

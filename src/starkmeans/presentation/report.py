@@ -12,6 +12,9 @@ import pandas as pd
 
 from starkmeans.errors import how_many
 from starkmeans.model.judging.halves import LEAST_TO_SPLIT
+from starkmeans.model.signatures.grounds import HANDFUL, TELLING
+from starkmeans.model.signatures.hyperparameters import DEFAULTS
+from starkmeans.model.signatures.wording import ANY_TISSUE
 from starkmeans.presentation import findings
 from starkmeans.presentation.contents import MOST_ROWS, chance_in_percent
 from starkmeans.presentation.signatures.findings import Findings
@@ -53,6 +56,10 @@ def render_report(results: Results, pictures: Iterable[StrPath]) -> str:
         findings=findings,
         found=Findings(results),
         most_rows=MOST_ROWS,
+        any_tissue=ANY_TISSUE,
+        hyper=DEFAULTS,
+        handful=HANDFUL,
+        telling_factor=10**TELLING,
     )
 
 

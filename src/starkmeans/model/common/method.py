@@ -24,6 +24,7 @@ class Answer(NamedTuple):
     sureness: str
     table: str  # the file to start with, where there is no report
     details: Sequence[str] = ()  # lines to stand below the finding
+    atlas: Sequence[str] = ()  # lines on what was known of the samples' tissues
 
 
 @dataclass(frozen=True)

@@ -35,12 +35,22 @@ class SignatureMethod(Method):
 def carried_lines(summary: Record) -> list[str]:
     """Each signature that a sample carries, with its share of all mutations."""
     names = [shortened(row["signature"], _LONGEST_NAME) for row in summary["carried"]]
-    width, is_cohort = max(map(len, names)), summary["samples"] > 1
+    width = max(map(len, names))
     return [
-        f"{name:<{width}} {row['share']:6.1%} of the mutations"
-        + f", in {how_many(row['carriers'], 'sample')}" * is_cohort
+        f"{name:<{width}} {row['share']:6.1%} of the mutations{_remarks(row, summary)}"
         for name, row in zip(names, summary["carried"], strict=True)
     ]
+
+
+def _remarks(row: Record, summary: Record) -> str:
+    """The summaries of earlier releases have neither `shown` nor `unusual`."""
+    shown = summary["shown"].get(row["signature"], 0) if "shown" in summary else None
+    if summary["samples"] > 1:
+        return f", in {how_many(row['carriers'], 'sample')}" + ("" if shown is None else f" (shown in {shown:,})")
+    remarks = ", but they do not show it" * (shown == 0)
+    if row["signature"] in summary.get("unusual", {}):
+        remarks += f"; unusual for {'its' if summary['atlas']['tissues'] else 'any'} tissue"
+    return remarks
 
 
 def verdicts_line(summary: Record) -> str:

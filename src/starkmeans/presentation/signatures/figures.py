@@ -86,7 +86,10 @@ def activities(results: Results) -> Figure:
     if len(groups) == 1:
         rows = found.of_sample(groups.index[0])
         figure = new_figure(_NARROW, 34 + 14 * len(rows))
-        plot_intervals(rows, colours=list(map(found.colour, rows["signature"])), ax=figure.subplots())
+        # The figure may be shown without the report, and a chance that was assumed must not pass for a finding.
+        names = rows["signature"].mask(rows["is_assumed"], rows["signature"] + " (assumed)")
+        colours = list(map(found.colour, rows["signature"]))
+        plot_intervals(rows.assign(signature=names), colours=colours, ax=figure.subplots())
         return figure
 
     table, names, colours = _layers(found)

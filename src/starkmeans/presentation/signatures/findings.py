@@ -8,10 +8,14 @@ import numpy as np
 import pandas as pd
 
 from starkmeans.errors import how_many
+from starkmeans.model.common.method import Record
 from starkmeans.model.extract.method import UNSETTLED
-from starkmeans.model.signatures.wording import LACKING, TOO_FEW, WELL_EXPLAINED
+from starkmeans.model.signatures.atlas.notes import Note, atlas_in_use, atlas_notes, is_shipped
+from starkmeans.model.signatures.grounds import Grounds, grounds_of, shown_carriers
+from starkmeans.model.signatures.wording import ENOUGH_MUTATIONS, LACKING, SHAPES_AND_PRIORS, TOO_FEW, WELL_EXPLAINED
 from starkmeans.presentation.findings import Carriers, carriers
 from starkmeans.presentation.palette import PALE_GREY, cluster_colours
+from starkmeans.presentation.signatures.grounds import ASSUMED, in_words, is_flat
 from starkmeans.presentation.words import describe_signature
 from starkmeans.storage.results import Results
 
@@ -71,6 +75,41 @@ class Findings:
         medians = self.activities.where(is_carried).median()
         return pd.DataFrame({"carriers": is_carried.sum(), "median": medians, "share": _mean_shares(self.activities)})
 
+    @property
+    def has_evidence(self) -> bool:
+        """The results of earlier releases have none."""
+        return "evidence" in self.results["activity_intervals"]
+
+    @cached_property
+    def shown(self) -> dict[str, int]:
+        """In how many carriers the mutations showed each signature. With no evidence, all carriers count."""
+        if not self.has_evidence:
+            return self.signatures["carriers"].to_dict()
+        return shown_carriers(self.results["activity_intervals"])
+
+    @property
+    def atlas(self) -> Record | None:
+        return atlas_in_use(self.results.summary)
+
+    @property
+    def atlas_notes(self) -> list[Note]:
+        return atlas_notes(self.results.summary)
+
+    @property
+    def has_shipped_atlas(self) -> bool:
+        return is_shipped(self.results.summary)
+
+    @property
+    def has_tissue_shapes(self) -> bool:
+        return self.atlas is not None and self.atlas["used"] == SHAPES_AND_PRIORS
+
+    @cached_property
+    def unusual(self) -> pd.DataFrame:
+        """The rows of unusual.tsv, the most mutations first. Only `fit` writes that table."""
+        if "unusual" not in self.results:
+            return pd.DataFrame(columns=["sample", "signature", "tissue"])
+        return self.results["unusual"].sort_values("activity", ascending=False, kind="stable")
+
     @cached_property
     def doubts(self) -> dict[str, str]:
         """Of the extracted signatures that have any."""
@@ -119,11 +158,36 @@ class Findings:
         return table if self.shows_all_samples else worst_first(table)[:_WORST_SPECTRA]
 
     def of_sample(self, sample: str) -> pd.DataFrame:
-        """Its intervals, with each `share` and `sureness`: first of its signatures, then of those it might hold."""
-        table = self.results["activity_intervals"]
-        rows = table[(table["sample"] == sample) & ((table["activity"] > 0) | (table["present"] >= _WORTH_A_MENTION))]
+        """Its intervals, with what the report says of each: first of its signatures, then of those it might hold."""
+        rows = self._intervals_of(sample)
+        rows = rows[(rows["activity"] > 0) | (rows["present"] >= _WORTH_A_MENTION)]
         rows = rows.sort_values(["activity", "present"], ascending=False, kind="stable")
-        return rows.assign(share=rows["activity"] / rows["activity"].sum(), sureness=rows["present"].map(sureness))
+        total, is_shown = rows["activity"].sum(), rows["grounds"].isin([Grounds.SHOWN, ""])
+        tissues = self.unusual[self.unusual["sample"] == sample].set_index("signature")["tissue"]
+        are_flat = np.array([is_flat(self.results["signatures"][name]) for name in rows["signature"]], np.bool_)
+        return rows.assign(
+            share=rows["activity"] / total,
+            sureness=rows["present"].map(sureness),
+            is_shown=is_shown,
+            is_assumed=rows["grounds"].isin(ASSUMED),
+            # With few mutations, no shape would have been shown.
+            is_too_flat=~is_shown & are_flat & (total >= ENOUGH_MUTATIONS),
+            unusual_in=[tissues.get(name, "") for name in rows["signature"]],
+        )
+
+    def absent_by_grounds(self, sample: str) -> dict[str, list[str]]:
+        """The signatures that it does not carry, under the words for why."""
+        rows = self._intervals_of(sample).query("activity == 0")
+        names = {self.in_words(one): rows.loc[rows["grounds"] == one, "signature"].tolist() for one in Grounds}
+        return {words: some for words, some in names.items() if some}
+
+    def in_words(self, grounds: str) -> str:
+        return in_words(grounds, has_tissue=self.atlas is not None and not self.atlas["averaged"])
+
+    def _intervals_of(self, sample: str) -> pd.DataFrame:
+        table = self.results["activity_intervals"]
+        rows = table[table["sample"] == sample]
+        return rows.assign(grounds=grounds_of(rows) if self.has_evidence else "")
 
     @cached_property
     def differences(self) -> pd.DataFrame | None:
