@@ -55,7 +55,8 @@ class Samples:
         return self.opportunities[rows if len(self.padded_opportunities) > 1 else slice(1)]
 
     def take(self, rows: Integers) -> Self:
-        return replace(self.from_arrays(self.counts[rows], self.opportunities_of(rows)), threads=self.threads)
+        some = self.from_arrays(self.counts[rows], self.opportunities_of(rows))
+        return replace(some, totals=self.totals[rows], threads=self.threads)
 
     def evenly_spaced(self, cells: int = 100_000) -> slice:
         """Evenly spaced samples with about so many counts in all, which is enough to measure the noise by."""
