@@ -15,7 +15,7 @@ from starkmeans.errors import InputError
 from starkmeans.storage.atomic import StrPath, atomic
 from starkmeans.storage.formats import FORMAT_VERSION, check_version
 
-DAMAGE = (OSError, EOFError, KeyError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+DAMAGE = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
 """What reading a damaged archive, or some other file, can raise."""
 
 
