@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from starkmeans.model.signatures.activities import posterior_draws, pregenerate
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import DEFAULTS
 from starkmeans.model.signatures.likelihood import Likelihood
+from starkmeans.model.signatures.posterior import posterior_draws, pregenerate
 from starkmeans.model.signatures.prior import ActivityPrior
 from starkmeans.model.signatures.samples import Samples
 from starkmeans.model.signatures.selection import NO_MOVES, select

@@ -55,9 +55,22 @@ def test_a_tissues_own_form_of_a_signature_is_not_mended_with_others():
     fit = fit_signatures(counts, catalogue)
     assert fit.doubt == 1
     assert ((fit.activities.iloc[:, :3] > 0) == (activities > 0)).mean(axis=None) > 0.97
-    trusting = SignatureFit(group_samples(counts, None), catalogue, hyper=Hyperparameters(max_misspecification=0))
+    always_exact = Hyperparameters(concentration_bounds=(1, 1))
+    trusting = SignatureFit(group_samples(counts, None), catalogue, hyper=always_exact)
+    assert trusting.concentration == np.inf
     doubting_calls, trusting_calls = ((each.activities.iloc[:, 3:] > 0).sum().sum() for each in (fit, trusting))
     assert doubting_calls < 5 and trusting_calls > 30
+
+
+def test_the_concentration_falls_as_the_true_shapes_move_from_the_signatures():
+    def fit_with(spread):
+        true = SIGNATURES.iloc[:, :6] * np.random.default_rng(0).lognormal(0, spread, (96, 6))
+        return fit_signatures(draw_cohort(true, 100, 10_000, dispersion=100)[0], SIGNATURES)
+
+    fits = [fit_with(spread) for spread in (0, 0.04, 0.07, 0.4)]
+    exact, slight, clear, gross = (fit.concentration for fit in fits)
+    assert np.inf == exact > slight > clear > gross == 1000
+    assert [fit.doubt for fit in fits] == pytest.approx([0, 1000 / slight, 1000 / clear, 1])
 
 
 def test_a_sample_alone_gets_the_signatures_that_its_draws_are_sure_of(public):
@@ -85,7 +98,7 @@ def test_the_test_between_groups_is_fishers_among_those_allowed():
     groups, allowed = rng.choice(list("abc"), 80), rng.random((80, 4)) < 0.8
     allowed[groups == "c", 3] = False
     carried = allowed & (rng.random((80, 4)) < np.where(groups == "a", 0.7, 0.3)[:, None])
-    table = prevalence_table(pd.DataFrame(carried * 10), list(groups), allowed, carried)
+    table = prevalence_table(pd.DataFrame(carried * 10), list(groups), allowed)
     tested = table.dropna(subset="p_value")
     assert len(tested) == 11
     for row in tested.itertuples():
@@ -97,15 +110,19 @@ def test_the_test_between_groups_is_fishers_among_those_allowed():
     assert tested["q_value"].to_numpy() == pytest.approx(false_discovery_control(tested["p_value"]))
 
 
-@pytest.mark.parametrize(("shown", "blind"), [((10, 0), (5, 5)), ((5, 5), (10, 0)), ((10, 0), (0, 10))])
-def test_groups_differ_only_if_both_fits_say_so(shown, blind):
-    groups, allowed = ["a"] * 10 + ["b"] * 10, np.ones((20, 1), bool)
-    carried, carried_blind = ((np.arange(10) < np.c_[list(carriers)]).reshape(20, 1) for carriers in (shown, blind))
-    assert prevalence_table(pd.DataFrame(carried * 10), groups, allowed, carried_blind)["p_value"].tolist() == [1, 1]
+def test_a_patients_samples_count_as_one_in_the_test():
+    carried, groups = np.arange(20) < 8, np.repeat(["a", "b"], 10)
+
+    def p_values(rows, patients):
+        activities = pd.DataFrame(10 * carried[rows, None])
+        return prevalence_table(activities, list(groups[rows]), activities.notna().to_numpy(), patients)["p_value"]
+
+    rows = [*range(20), 0, 0, 0, 5, 19]
+    assert p_values(rows, list(map(str, rows))).equals(p_values(range(20), None))
+    assert (p_values(rows, None) < p_values(range(20), None)).all()
 
 
 def test_random_groups_do_not_differ_and_real_ones_do():
-    """With few mutations, calls lean hardest on their group."""
     cohorts = [draw_cohort(SIGNATURES, 120, 60, seed, n_groups=4, prevalence=0.3)[0] for seed in range(5)]
     p_values = pd.concat(fit_signatures(counts, SIGNATURES).prevalence["p_value"] for counts in cohorts)
     assert (p_values < 0.05).mean() <= 0.05

@@ -14,6 +14,7 @@ from starkmeans.model.signatures.result import SignatureFit
 from starkmeans.model.signatures.wording import TOO_FEW
 
 from signatures.plain import add_noise, draw_cohort, draw_signatures
+from signatures.soundness import assert_same_bits, assert_sound, shuffled
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::starkmeans.DataWarning")
 
@@ -22,17 +23,6 @@ SIGNATURES = draw_signatures(8)
 
 def fit_of(counts, signatures=SIGNATURES, allowed=None, to_genome=None):
     return SignatureFit(Cohort(counts, [name.split("::")[0] for name in counts], to_genome), signatures, allowed)
-
-
-def assert_sound(fit, counts):
-    intervals, is_mutated = fit.intervals, counts.any()
-    assert fit.activities.sum(axis=1).to_numpy() == pytest.approx(counts.sum().to_numpy(), rel=1e-12)
-    assert fit.fitted.sum().to_numpy() == pytest.approx(counts.sum().to_numpy())
-    assert intervals["activity"].between(intervals["low"], intervals["high"]).all() and (intervals["low"] >= 0).all()
-    assert intervals["present"].between(0, 1).all()
-    assert fit.sample_fit.loc[is_mutated, ["cosine", "expected_cosine"]].stack().between(0, 1).all()
-    chances = fit.probabilities(is_mutated.idxmax())
-    assert chances.sum(axis=1).to_numpy() == pytest.approx(1)
 
 
 def error_of(fit, activities):
@@ -56,22 +46,12 @@ def test_any_fit_is_sound_and_keeps_to_what_is_allowed(seed, n_samples, n_signat
 @pytest.mark.parametrize("n_samples", [70, 1600], ids=["small", "shared among threads"])
 def test_no_bit_depends_on_the_order_of_the_input_or_on_the_threads(offered, n_samples):
     counts, signatures = draw_cohort(SIGNATURES, n_samples, 800, dispersion=30)[0], SIGNATURES.iloc[:, :offered]
-
-    def shuffled(table, seed):
-        return table.sample(frac=1, random_state=seed).sample(frac=1, axis=1, random_state=seed)
-
-    def sorted_tables(fit):
-        long = [table.astype({"signature": str}) for table in (fit.intervals, fit.prevalence)]
-        long = [table.set_index([table.iloc[:, 0].astype(str), "signature"]).iloc[:, 1:] for table in long]
-        return [table.sort_index().sort_index(axis=1) for table in (fit.activities, fit.sample_fit, fit.fitted, *long)]
-
     first, second = (
         fit_signatures(counts, signatures),
         fit_signatures(shuffled(counts, 1), shuffled(signatures, 2), n_jobs=3),
     )
     assert (first.doubt > 0) == (offered == 5)
-    for tables in zip(sorted_tables(first), sorted_tables(second), strict=True):
-        assert_frame_equal(*tables, check_exact=True)
+    assert_same_bits(first, second)
 
 
 @pytest.mark.parametrize(("n_samples", "mutations"), [(1, 5000), (40, 5000), (1, 1e8), (40, 1e8)])
