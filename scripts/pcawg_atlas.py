@@ -67,7 +67,7 @@ def _ruled_out(counts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     at_microhomology = indels.loc[[f"5:Del:M:{length}" for length in range(2, 6)]].sum()
     at_repeats = indels.loc[["1:Del:T:5", "1:Del:C:5", "2:Del:R:5", "3:Del:R:5", "4:Del:R:5"]].sum()
     rules = {
-        "SBS3 DBS13": (at_microhomology < 10) | (at_microhomology < 0.06 * indels.sum()),
+        "SBS3 DBS13": (at_microhomology < 10) | (at_microhomology < 0.1 * indels.sum()),
         "SBS6 SBS14 SBS15 SBS20 SBS21 SBS26 SBS44 DBS7 DBS10": at_repeats < 1000,
         # Failed mismatch repair makes C>T at CpG too. Given to SBS1, those would hide it, and blur SBS1's size.
         "SBS1": (at_repeats >= 3400) & (counts["SBS"].loc["T[C>A]T"] < 0.1 * counts["SBS"].sum()),

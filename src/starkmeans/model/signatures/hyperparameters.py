@@ -83,9 +83,13 @@ class Hyperparameters:
     """How much of such a genome has as many mutations as an exome. Tuned on TCGA's and PCAWG's median burdens."""
     trial_samples: int = 32
     """The samples on which the atlas is tried against the catalogue alone. Chosen."""
-    atlas_head_start: tuple[float, float] = (1.0, 5.0)
-    """The catalogue wins that trial if its median lead, in nats, is over the first plus the second over the number
-    of samples. Tuned on the tumours, jiang and drawn cohorts."""
+    lead_of_catalogue: tuple[float, float] = (1.0, 5.0)
+    """The catalogue's shapes win that trial if their median lead, in nats, is over the first plus the second over the
+    number of samples. Tuned on the tumours and jiang."""
+    lead_of_flat_prior: tuple[float, float] = (-0.5, 6.5)
+    """The same for the flat prior, whose evidence a quick search underrates. Tuned on the tumours and drawn cohorts."""
+    flat_probability: float = 0.3
+    """The flat prior's chance before the trial, where no tissue is given. Tuned on the tumours and drawn cohorts."""
     rare_prevalence: float = 0.02
     """A signature is unusual for a tissue in which its prevalence is under this. Chosen."""
 
@@ -103,7 +107,7 @@ class Hyperparameters:
     one. Tuned on the tumours."""
     null_quantile: float = 0.995
     """The quantile of an absent signature's score at which its γ is measured. Tuned on the tumours."""
-    inflation_bounds: tuple[float, float] = (1, 3)
+    inflation_bounds: tuple[float, float] = (1, 2.3)
     """The least and the greatest γ of a signature. Tuned on the tumours."""
 
     # Selection

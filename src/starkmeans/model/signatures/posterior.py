@@ -36,6 +36,7 @@ def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
         log_odds, prior = _log_odds(model, rows, draws), model.prior.take(rows)
         present = expit(log_odds) * _chance_of_a_mutation(model, rows, draws)
         evidence = np.add(log_odds, prior.absence_log_odds, np.full_like(log_odds, np.nan), where=prior.is_allowed)
+        evidence[np.isinf(evidence)] = 0  # of a signature that has no rival, the mutations show nothing
         ends = _interval(model, rows, draws, errors[rows])
         return np.stack([*ends, present, evidence / np.log(10)], axis=1, dtype=np.float32)
 

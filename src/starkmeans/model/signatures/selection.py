@@ -51,11 +51,16 @@ def best_selection(model: CohortModel, effort: Effort, further_starts: list[Sing
 def log_evidence(model: CohortModel, selection: Selection) -> Doubles:
     """Each sample's log marginal likelihood, up to a constant that depends on neither the prior nor the signatures.
 
-    It is the selected set's joint probability over its posterior probability, which the inclusions give roughly.
+    It is the selected set's joint probability, times the odds of its neighbours. Only the moves that the search tried
+    count, so a quick search underrates a vague prior.
     """
+    inclusion = selection.inclusion.astype(np.float64)
+    is_member = (selection.rates > 0) & (inclusion > 0)  # with no moves, none has an inclusion
+    of_members = -np.log(inclusion, where=is_member, out=np.zeros_like(inclusion)).sum(axis=1)
+    # A swap shows in the inclusions of both its signatures, and is to count once.
+    of_others = np.where(is_member, inclusion - 1, -np.log1p(-inclusion.clip(max=0.75))).sum(axis=1).clip(0)
     log_prior_of_none = -np.log1p(np.exp(-model.prior.absence_log_odds)).sum(axis=1, dtype=np.float64)
-    as_selected = np.where(selection.rates > 0, selection.inclusion, 1 - selection.inclusion)
-    return log_prior_of_none - selection.neg_log_posteriors - np.log(as_selected.clip(0.25)).sum(axis=1)
+    return log_prior_of_none - selection.neg_log_posteriors + of_members + of_others
 
 
 def dense_starts(model: CohortModel) -> Iterator[Singles]:

@@ -52,8 +52,8 @@ class AtlasCohort:
         samples, priors = Samples.of(cohort, threads), TissuePriors.of(atlas, signatures, hyper)
         places = pd.Index(atlas.tissues).get_indexer(cohort.tissues or [""] * len(samples))
         chances = np.where(places[:, None] < 0, 1 / len(priors), np.eye(len(priors))[places])
-        stated, weights = stated_log_scales(cohort, hyper), Relations.of(cohort).weights
-        scales = inferred_scales(samples.totals, stated, chances, weights, priors, hyper)
+        stated = stated_log_scales(cohort, hyper)
+        scales = inferred_scales(samples.totals, stated, chances, Relations.of(cohort), priors, hyper)
         likelihood = Likelihood(atlas.dispersion, hyper.atlas_concentration_bounds[1])
         return cls(samples, allowed, scales, chances, priors, likelihood, hyper)
 

@@ -11,7 +11,7 @@ from starkmeans.jit.arrays import Doubles, Mask, Singles
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.cohort import AtlasCohort
 from starkmeans.model.signatures.atlas.scales import mixture_posteriors
-from starkmeans.model.signatures.atlas.trial import borne_out
+from starkmeans.model.signatures.atlas.trial import tried
 from starkmeans.model.signatures.fitting import fit_cohort
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
@@ -46,7 +46,8 @@ def fit_known(
     if atlas is None:
         return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)))
     tumours = given = AtlasCohort.of(cohort, signatures, allowed, atlas, threads, hyper)
-    if (used := borne_out(given)) == NOTHING:
+    used, flat_chance = tried(given)
+    if used == NOTHING:
         return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)), used, given)
     if used == PRIORS_ALONE:
         flat = expit(-ActivityPrior.flat(allowed, hyper).absence_log_odds)
@@ -55,7 +56,8 @@ def fit_known(
         if fit.likelihood.concentration > hyper.atlas_concentration_bounds[1]:
             return KnownFit(fit, used, given)
         tumours = replace(given, priors=given.priors.with_catalogue_shapes())
-    return KnownFit(_typical(_fit_tumours(_with_tissues_weighed(tumours, relations), relations)), used, given)
+    tumours = _with_tissues_weighed(tumours, relations, flat_chance)
+    return KnownFit(_typical(_fit_tumours(tumours, relations)), used, given)
 
 
 def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likelihood:
@@ -67,14 +69,16 @@ def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likel
     return likelihood.fitted_to(fit.samples.counts[rows] - means, means, fit.samples.totals[rows], n_fitted, bounded)
 
 
-def _with_tissues_weighed(cohort: AtlasCohort, relations: Relations) -> AtlasCohort:
+def _with_tissues_weighed(cohort: AtlasCohort, relations: Relations, flat_chance: float) -> AtlasCohort:
     """Samples with no tissue get the posterior chance of each. The tissues' frequencies are learnt among them."""
-    rows, chances = np.flatnonzero(cohort.chances.max(axis=1) < 1), cohort.chances.copy()
-    if len(rows):
-        batches = np.array_split(rows, -(-len(rows) // 4096))
-        likelihoods = softmax(np.vstack([cohort.take(batch).evidence_by_tissue() for batch in batches]), axis=1)
-        chances[rows] = mixture_posteriors(likelihoods, chances[rows[0]], relations.weights[rows], cohort.hyper)
-    return replace(cohort, chances=chances)
+    rows, chances = np.flatnonzero(cohort.chances.max(axis=1) < 1), np.pad(cohort.chances, [(0, 0), (0, 1)])
+    if not len(rows):
+        return cohort
+    batches = np.array_split(rows, -(-len(rows) // 4096))
+    likelihoods = softmax(np.vstack([cohort.take(batch).evidence_by_tissue() for batch in batches]), axis=1)
+    posteriors = mixture_posteriors(likelihoods, cohort.chances[rows[0]], relations.take(rows), cohort.hyper)
+    chances[rows, :-1], chances[rows, -1] = (1 - flat_chance) * posteriors, flat_chance
+    return replace(cohort, chances=chances, priors=cohort.priors.with_flat_tissue(cohort.hyper))
 
 
 def _fit_tumours(cohort: AtlasCohort, relations: Relations) -> Strata:

@@ -13,6 +13,7 @@ from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Integers
 from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
+from starkmeans.model.signatures.relations import Relations, SumsOfOthers
 
 _GRID = np.arange(-40, 4) / 4
 """The logarithms of the factors that are tried. They reach a little over 1, as for deeper sequencing or metastases."""
@@ -38,9 +39,14 @@ def stated_log_scales(cohort: Cohort, hyper: Hyperparameters) -> Doubles:
 
 
 def inferred_scales(
-    totals: Doubles, stated: Doubles, chances: Doubles, weights: Doubles, priors: TissuePriors, hyper: Hyperparameters
+    totals: Doubles,
+    stated: Doubles,
+    chances: Doubles,
+    relations: Relations,
+    priors: TissuePriors,
+    hyper: Hyperparameters,
 ) -> Scales:
-    """`chances` are those of each sample's tissues, and `weights` what each sample counts for."""
+    """`chances` are those of each sample's tissues."""
     locations = chances @ priors.burden_locations
     variances = chances @ (priors.burden_scales**2 + priors.burden_locations**2) - locations**2 + 1 / (1 + totals)
     distances, nu = (np.log(totals) - stated - locations)[:, None] - _GRID, hyper.slab_degrees_of_freedom
@@ -49,17 +55,17 @@ def inferred_scales(
     slab = np.exp(np.minimum(_GRID / 4, -4 * _GRID))
     base = hyper.whole_genome_probability * (_GRID == 0) + (1 - hyper.whole_genome_probability) * slab / slab.sum()
     posteriors = np.empty_like(likelihoods)
-    for rows in (stated == 0, stated < 0):
-        posteriors[rows] = mixture_posteriors(likelihoods[rows], base, weights[rows], hyper)
+    for rows in filter(len, (np.flatnonzero(stated == 0), np.flatnonzero(stated < 0))):
+        posteriors[rows] = mixture_posteriors(likelihoods[rows], base, relations.take(rows), hyper)
     means = posteriors @ _GRID
     return Scales(stated + means, np.maximum(posteriors @ _GRID**2 - means**2, 0))
 
 
-def mixture_posteriors(likelihoods: Doubles, base: Doubles, weights: Doubles, hyper: Hyperparameters) -> Doubles:
-    """(samples, components): posteriors under mixing proportions that are learnt from the other samples, by EM."""
+def mixture_posteriors(likelihoods: Doubles, base: Doubles, relations: Relations, hyper: Hyperparameters) -> Doubles:
+    """(samples, components): posteriors under mixing proportions that are learnt from the other patients, by EM."""
     posteriors = np.zeros_like(likelihoods)
     for _ in range(_STEPS):
-        others = weights @ posteriors - weights[:, None] * posteriors
+        others = SumsOfOthers(posteriors, relations).in_cohort().clip(0)
         posteriors = likelihoods * (hyper.mixture_pseudo_patients * base + others)
         posteriors /= posteriors.sum(axis=1, keepdims=True)
     return posteriors

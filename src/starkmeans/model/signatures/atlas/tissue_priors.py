@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from starkmeans.jit.arrays import Doubles
 from starkmeans.model.signatures.atlas.atlas import Section
@@ -48,6 +49,23 @@ class TissuePriors:
 
     def with_catalogue_shapes(self) -> Self:
         return replace(self, shapes=np.broadcast_to(self.catalogue, self.shapes.shape))
+
+    def with_flat_tissue(self, hyper: Hyperparameters) -> Self:
+        """With a last row for samples that are like no tissue's tumours, which has the flat prior."""
+
+        def extended(rows: Doubles, last: ArrayLike) -> Doubles:
+            return np.concatenate([rows, np.broadcast_to(last, rows[:1].shape)])
+
+        burden = self.burden_locations.mean()
+        return replace(
+            self,
+            shapes=extended(self.shapes, self.mean_shapes),
+            prevalence=extended(self.prevalence, flat_prevalence(len(self.catalogue), hyper)),
+            size_locations=extended(self.size_locations, burden + hyper.slab_location),
+            size_scales=extended(self.size_scales, hyper.slab_scale),
+            burden_locations=extended(self.burden_locations, burden),
+            burden_scales=extended(self.burden_scales, hyper.slab_scale),
+        )
 
     @cached_property
     def mean_shapes(self) -> Doubles:

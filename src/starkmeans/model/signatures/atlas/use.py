@@ -25,7 +25,8 @@ class AtlasUse:
 
     @classmethod
     def of(cls, atlas: Section, used: str, cohort: Cohort, under: AtlasCohort) -> Self:
-        sizes = pd.Series((under.chances == 1).sum(axis=0), atlas.tissues).sort_values(ascending=False, kind="stable")
+        sizes = pd.Series(cohort.tissues, dtype=object).value_counts().reindex(atlas.tissues, fill_value=0)
+        sizes = sizes.sort_values(ascending=False, kind="stable")
         scale = np.exp(np.median(under.scales.means - stated_log_scales(cohort, under.hyper)))
         tissues = {str(name): int(size) for name, size in sizes.items() if size}
         return cls(atlas.atlas_name, used, tissues, len(under.samples) - sum(tissues.values()), float(f"{scale:.2g}"))

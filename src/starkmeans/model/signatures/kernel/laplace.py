@@ -21,6 +21,8 @@ ModelArrays = tuple[Observed, PriorArrays, Singles]
 TOLERANCE = 0.05
 """Newton's method stops when another step would gain less than so many nats."""
 _MAX_STEPS, _MIN_FACTOR, _MAX_FACTOR = 20, 0.2, 20.0
+_MAX_RATE = 1e4
+"""As a multiple of the total. Signatures that lack most of a sample's channels would grow without end to reach them."""
 
 
 @inlined
@@ -38,7 +40,7 @@ def evaluate_trial(sample: Sample, prior: Prior, signatures: Singles, to_beat: f
             objective = half_deviance(sample, trial.mean) + neg_log_prior - log_volume - min(gain, TOLERANCE)
             if is_done or objective - 2 * gain - 1 > to_beat:
                 break
-        _take_step(trial, work.step)
+        _take_step(trial, work.step, _MAX_RATE * sample.total)
     return objective
 
 
@@ -94,11 +96,11 @@ def back_substitute(active: ActiveSet, values: Doubles) -> None:
 
 
 @inlined
-def _take_step(active: ActiveSet, step: Doubles) -> None:
+def _take_step(active: ActiveSet, step: Doubles, max_rate: float) -> None:
     """Along a straight line in the rates, as the mean is linear in them, and no further than keeps them positive."""
     length = 1.0
     for place in range(active.size[0]):
         if step[place] < _MIN_FACTOR - 1:
             length = min(length, (_MIN_FACTOR - 1) / step[place])
     for place in range(active.size[0]):
-        active.rates[place] *= min(1 + length * step[place], _MAX_FACTOR)
+        active.rates[place] = min(active.rates[place] * min(1 + length * step[place], _MAX_FACTOR), max_rate)

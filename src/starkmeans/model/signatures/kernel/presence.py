@@ -13,6 +13,9 @@ from starkmeans.model.signatures.kernel.likelihood import sample_of
 from starkmeans.model.signatures.kernel.prior import Prior, is_allowed, prior_of
 from starkmeans.model.signatures.kernel.workspace import NONE, Workspace, accept_trial, start_from
 
+_FEW_MUTATIONS = 100
+"""With fewer, the estimates of the swaps are too poor to choose among them by."""
+
 
 @entry_point
 def local_log_odds(model: ModelArrays, rows: Integers, rates: Singles, log_odds: Doubles, work: Workspace) -> None:
@@ -29,11 +32,11 @@ def local_log_odds(model: ModelArrays, rows: Integers, rates: Singles, log_odds:
             work.odds_of_leaving[place] = moves.change_on_leaving(prior, place, work)
         for signature in range(len(signatures)):
             place, least_rise = work.places[signature], math.inf
-            for is_swap in range(2 if is_allowed(prior, signature) else 0):
-                leaving, entering = place, signature if place == NONE else NONE
-                if is_swap:
-                    leaving, entering = _best_swap(prior, signature, work)
-                if (leaving != NONE and not is_swap) or moves.is_possible(prior, leaving, entering, work):
+            best = _best_partner(prior, signature, work) if is_allowed(prior, signature) else NONE
+            tries_all = place != NONE and sample.total < _FEW_MUTATIONS
+            for partner in range(NONE, work.current.size[0] if place == NONE else len(signatures)):
+                leaving, entering = (partner, signature) if place == NONE else (place, partner)
+                if (partner in (NONE, best) or tries_all) and moves.is_possible(prior, leaving, entering, work):
                     moves.propose(prior, leaving, entering, False, work)
                     rise = evaluate_trial(sample, prior, signatures, objective + least_rise, work) - objective
                     least_rise = min(least_rise, rise)
@@ -41,14 +44,14 @@ def local_log_odds(model: ModelArrays, rows: Integers, rates: Singles, log_odds:
 
 
 @inlined
-def _best_swap(prior: Prior, signature: int, work: Workspace) -> tuple[int, int]:
-    """By its estimate: for a member the signature to put in its place, and for any other the member to replace."""
-    place, least, best = work.places[signature], math.inf, (NONE, NONE)
+def _best_partner(prior: Prior, signature: int, work: Workspace) -> int:
+    """By the swaps' estimates: for a member the signature to put in its place, and for any other a member's place."""
+    place, least, best = work.places[signature], math.inf, NONE
     for partner in range(work.current.size[0] if place == NONE else len(work.places)):
         leaving, entering = (partner, signature) if place == NONE else (place, partner)
         if moves.is_possible(prior, leaving, entering, work):
             left = work.odds_of_leaving[leaving]
             change = left + moves.change_on_entering(prior, leaving, entering, least - left, work)
             if change < least:
-                least, best = change, (leaving, entering)
+                least, best = change, partner
     return best
