@@ -81,8 +81,8 @@ class Hyperparameters:
     """How much of a genome an atlas's mutations are taken to be called in. Chosen, as its known bases roughly."""
     exome_megabases: float = 28
     """How much of such a genome has as many mutations as an exome. Tuned on TCGA's and PCAWG's median burdens."""
-    trial_samples: int = 32
-    """The samples on which the atlas is tried against the catalogue alone. Chosen."""
+    trial_samples: int = 48
+    """The most samples on which the atlas is tried against the catalogue alone. Chosen."""
     lead_of_catalogue: tuple[float, float] = (1.0, 5.0)
     """The catalogue's shapes win that trial if their median lead, in nats, is over the first plus the second over the
     number of samples. Tuned on the tumours and jiang."""

@@ -1,6 +1,7 @@
 """How sure the activities are: credible intervals, the probability of presence, and the evidence for it, by MCMC."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,7 +12,7 @@ from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.kernel.mcmc import PregeneratedDraws, draw_rates
 from starkmeans.model.signatures.kernel.presence import local_log_odds
 from starkmeans.model.signatures.kernel.workspace import new_workspace
-from starkmeans.model.signatures.selection import select
+from starkmeans.model.signatures.selection import NO_MOVES, select
 from starkmeans.model.signatures.strata import Strata
 
 
@@ -68,10 +69,23 @@ def _log_odds(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
     """Of presence: the chain's, where it saw enough of both states, and beyond that those of the neighbouring sets."""
     local, work = np.empty(draws.shape[:2]), new_workspace(model.signatures.padded_weights, model.hyper.max_signatures)
     local_log_odds(model.arrays, rows, model.rates, local, work)
+    np.minimum(local, _rises_without(model.take(rows)), out=local)
     by_chain = logit(np.count_nonzero(draws, axis=2) / draws.shape[2])
     limit = -logit(model.hyper.min_visits / draws.shape[2])
     beyond = np.where(by_chain > 0, np.maximum(local, limit), np.minimum(local, -limit))
     return np.where(np.abs(by_chain) <= limit, by_chain, beyond)
+
+
+def _rises_without(model: CohortModel) -> Doubles:
+    """(samples, signatures): how much worse the best set is that a search finds without each member; else infinite."""
+    rises, objectives = np.full(model.rates.shape, np.inf), select(model, NO_MOVES).neg_log_posteriors
+    has_rivals = (model.rates > 0) & (model.prior.is_allowed.sum(axis=1, keepdims=True) > 1)
+    rows, members = np.nonzero(has_rivals)
+    if len(rows):
+        copies = model.take(rows)
+        without = replace(copies, prior=copies.prior.within(np.arange(len(model.signatures)) != members[:, None]))
+        rises[rows, members] = select(without, model.hyper.thorough).neg_log_posteriors - objectives[rows]
+    return rises
 
 
 def _chance_of_a_mutation(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
@@ -81,7 +95,7 @@ def _chance_of_a_mutation(model: CohortModel, rows: Integers, draws: Singles) ->
     usual = np.exp(prior.locations) * model.samples.totals[rows, None]
     own = np.where(visits > 0, sums / np.maximum(visits, 1), usual).astype(np.float32)[..., None] * weights
     each = sums[..., None] / draws.shape[2] * weights
-    others = (each.sum(axis=1, keepdims=True) - each).clip(1e-20)
+    others = np.maximum(each.sum(axis=1, keepdims=True) - each, 1e-9 * own)
     return np.asarray(-np.expm1(-(np.log1p(own / others) @ model.samples.counts[rows, :, None])[..., 0]), np.float64)
 
 

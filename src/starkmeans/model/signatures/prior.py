@@ -48,7 +48,7 @@ class ActivityPrior(NamedTuple):
         return type(self)._make([*(part.compress(kept, axis=1) for part in self[:3]), self.degrees_of_freedom])
 
     def within(self, allowed: Mask) -> Self:
-        return self._replace(absence_log_odds=np.where(allowed, self.absence_log_odds, np.float32(np.inf)))
+        return self._with_log_odds(np.where(allowed, self.absence_log_odds, np.float32(np.inf)))
 
     def inflated(self, factors: ArrayLike, tempering: Singles) -> Self:
         """With the log odds multiplied wherever a signature is more likely absent than present.
@@ -57,8 +57,14 @@ class ActivityPrior(NamedTuple):
         factor applies as far as misfit, and not counting, makes the sample's noise: in the share 1 − tempering.
         """
         log_odds, factors = self.absence_log_odds, 1 + (np.asarray(factors, np.float32) - 1) * (1 - tempering)
-        arrays = np.broadcast_arrays(np.maximum(log_odds, log_odds * factors), self.locations, self.scales)
-        return type(self)._make([*map(np.ascontiguousarray, arrays), self.degrees_of_freedom])
+        return self._with_log_odds(np.maximum(log_odds, log_odds * factors))
+
+    def _with_log_odds(self, log_odds: Singles) -> Self:
+        """The kernels need the three arrays to have as many rows."""
+        parts = log_odds, self.locations, self.scales
+        n_rows = max(map(len, parts))
+        arrays = (part if len(part) == n_rows else part.repeat(n_rows, axis=0) for part in parts)
+        return type(self)._make([*arrays, self.degrees_of_freedom])
 
     @classmethod
     def flat(cls, allowed: Mask, hyper: Hyperparameters) -> Self:

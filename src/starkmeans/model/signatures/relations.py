@@ -27,7 +27,7 @@ class Relations:
         tissues = pd.factorize(np.array(cohort.tissues or unstated, object), sort=True)[0]
         return cls(tissues, patient_numbers(cohort.patients or unstated))
 
-    def take(self, rows: Integers | slice) -> Self:
+    def take(self, rows: Integers) -> Self:
         return type(self)(self.tissues[rows], self.patients[rows])
 
     @cached_property

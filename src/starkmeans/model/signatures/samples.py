@@ -8,6 +8,7 @@ import numpy as np
 from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Integers, Singles, aligned_zeros, padded
 from starkmeans.model.common.capped import by_name
+from starkmeans.model.signatures.relations import patient_numbers
 
 
 def padded_for_simd(rows: np.ndarray) -> Singles:
@@ -26,12 +27,15 @@ class Samples:
     totals: Doubles
     n_channels: int
     threads: int = 1  # among which they may be shared
+    one_of_each_patient: Integers | None = None  # None if they are not known
 
     @classmethod
     def of(cls, cohort: Cohort, threads: int = 1) -> Self:
         order = by_name(cohort)
         opportunities = None if cohort.to_genome is None else 1 / cohort.to_genome.T[order]
-        return replace(cls.from_arrays(cohort.samples.to_numpy().T[order], opportunities), threads=threads)
+        samples = cls.from_arrays(cohort.samples.to_numpy().T[order], opportunities)
+        patients = patient_numbers([cohort.patients[at] if cohort.patients else "" for at in order])
+        return replace(samples, threads=threads, one_of_each_patient=np.unique(patients, return_index=True)[1])
 
     @classmethod
     def from_arrays(cls, counts: np.ndarray, opportunities: np.ndarray | None = None) -> Self:
@@ -58,9 +62,10 @@ class Samples:
         some = self.from_arrays(self.counts[rows], self.opportunities_of(rows))
         return replace(some, totals=self.totals[rows], threads=self.threads)
 
-    def evenly_spaced(self, cells: int = 100_000) -> slice:
-        """Evenly spaced samples with about so many counts in all, which is enough to measure the noise by."""
-        return slice(None, None, 1 + self.counts.size // cells)
+    def evenly_spaced(self, cells: int = 100_000) -> Integers:
+        """Unrelated samples with about so many counts in all, which is enough to measure the noise by."""
+        rows = np.arange(len(self)) if self.one_of_each_patient is None else self.one_of_each_patient
+        return rows[:: 1 + len(rows) * self.n_channels // cells]
 
     def batches(self, size: int) -> list[Integers]:
         """The samples, so few at a time that memory stays small."""

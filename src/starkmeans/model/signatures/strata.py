@@ -49,9 +49,8 @@ class Strata:
             self, models=[replace(model, rates=part) for model, part in zip(self.models, parts, strict=True)]
         )
 
-    def fit_of(self, some: slice) -> tuple[Singles, Integers]:
+    def fit_of(self, wanted: Integers) -> tuple[Singles, Integers]:
         """These samples' expected counts, and their numbers of signatures."""
-        wanted = np.arange(len(self.samples))[some]
         means, n_fitted = np.empty((len(wanted), self.samples.n_channels), np.float32), np.empty(len(wanted), int)
         for rows, model in zip(self.rows, self.models, strict=True):
             _, places, own = np.intersect1d(wanted, rows, assume_unique=True, return_indices=True)

@@ -23,8 +23,8 @@ class Outcome(NamedTuple):
 
 def tried(cohort: AtlasCohort) -> Outcome:
     """The median sample decides, so that a few odd ones cannot."""
-    hyper = cohort.hyper
-    some = cohort.take(np.unique(np.linspace(0, len(cohort.samples) - 1, hyper.trial_samples).round().astype(int)))
+    hyper, samples = cohort.hyper, cohort.samples
+    some = cohort.take(samples.evenly_spaced(cells=hyper.trial_samples * samples.n_channels))
     whole, priors_alone = _evidence(some), _evidence(replace(some, priors=some.priors.with_catalogue_shapes()))
     # Tumours with several unusual signatures would prefer the flat prior too, but they keep to the atlas's shapes.
     if _is_enough(whole - priors_alone, *hyper.lead_of_catalogue):
