@@ -1,6 +1,7 @@
 """Time and memory. A part of fit.py."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -56,12 +57,19 @@ def print_speed(peers: Peers | None) -> None:
 
 def print_scale(peers: Peers | None) -> None:
     signatures = catalogue(peers, "SBS")
-    title = f"Genomes drawn from {catalogue_name(peers)}, offered all {signatures.shape[1]}; a process each"
+
+    def drawn(n_samples: int) -> pd.DataFrame:
+        return draw_cohort(signatures, n_samples, 5000, seed=0, dispersion=30, burden_spread=1, n_groups=30).counts
+
+    print_at_scale(f"Genomes drawn from {catalogue_name(peers)}", drawn, signatures)
+
+
+def print_at_scale(title: str, counts_of: Callable[[int], pd.DataFrame], signatures: pd.DataFrame) -> None:
+    title = f"{title}, offered all {signatures.shape[1]}; a process each"
     heading(title, "Samples", "Work", "CPU seconds", "For each 1,000 samples", "Peak MB")
     with tempfile.TemporaryDirectory() as folder:
         for n_samples in (10_000, 100_000):
-            truth = draw_cohort(signatures, n_samples, 5000, seed=0, dispersion=30, burden_spread=1, n_groups=30)
-            pd.to_pickle((truth.counts, signatures), path := Path(folder, "cohort.pickle"))
+            pd.to_pickle((counts_of(n_samples), signatures), path := Path(folder, "cohort.pickle"))
             for work in ("Activities", "All tables"):
                 (seconds,), megabytes = in_new_process(_FIT_A_FILE, path, work)
                 row(f"{n_samples:,}", work, f"{seconds:.1f}", f"{seconds / n_samples * 1000:.2f}", f"{megabytes:,.0f}")

@@ -1,6 +1,6 @@
 """`fit` on real tumours, judged by evidence that it did not see, beside a release, SigProfilerAssignment and NNLS.
 
-All parts but `speed` are run unless some are named. The public cohorts are read from the folder that
+All parts but `speed` and `scale` are run unless some are named. The public cohorts are read from the folder that
 STARKMEANS_PUBLIC_DATA names, and COSMIC's signatures from --peers (see peers.py). PCAWG's genomes are fitted with
 atlases that were learnt on the other half of its patients, and the other cohorts with the atlas that ships.
 """
@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from tumours_cohorts import print_other_pipelines, print_pcawg, print_tcga
 from tumours_faults import print_faults
 from tumours_planted import print_experiments, print_planted
-from tumours_speed import print_speed
+from tumours_speed import print_scale, print_speed
 from tumours_thinning import print_thinning
 from tumours_tools import OURS, RELEASE, TOOLS, Judge, Release
 
@@ -33,6 +33,7 @@ PARTS = {
     "experiments": print_experiments,
     "faults": print_faults,
     "speed": print_speed,
+    "scale": print_scale,
 }
 TOOL_SETS = {
     "all": list(TOOLS.values()),
@@ -82,7 +83,7 @@ if __name__ == "__main__":
         atlases = options.atlases or Path(folder)
         n_splits = 1 if options.quick else options.splits
         judge = Judge(tools, Peers.from_options(options), release, atlases, n_splits, options.alone, options.quick)
-        for part in options.parts or [part for part in PARTS if part != "speed"]:
+        for part in options.parts or [part for part in PARTS if part not in ("speed", "scale")]:
             start = time.perf_counter()
             PARTS[part](judge)
             print(f"`{part}` took {time.perf_counter() - start:.0f} s.", file=sys.stderr)

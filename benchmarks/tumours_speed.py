@@ -1,12 +1,14 @@
-"""The CPU time of the activities, on real genomes. A part of tumours.py."""
+"""CPU time and memory, on real genomes. A part of tumours.py."""
 
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from tumours_data import Tumours, pcawg
 from tumours_fitting import answer
 from tumours_tools import NNLS, OURS, PEER, Judge, Tool
 
+from fit_speed import print_at_scale
 from timing import alternate, cpu_seconds, heading, ratio, row
 
 GENOMES, ROUNDS = 400, 5
@@ -37,3 +39,16 @@ def print_speed(judge: Judge) -> None:
     heading(title, "Tool", "CPU seconds", f"{PEER}'s over these")
     for tool in judge.tools:
         row(judge.name(tool), f"{np.median(seconds[tool]):.2f}", "–" if peer is None else ratio(peer, seconds[tool]))
+
+
+def print_scale(judge: Judge) -> None:
+    genomes = pcawg().counts
+
+    def redrawn(n_samples: int) -> pd.DataFrame:
+        """Their names still give their tissues."""
+        random = np.random.default_rng(0)
+        chosen = genomes.iloc[:, random.integers(genomes.shape[1], size=n_samples)]
+        names = [f"{name} {number}" for number, name in enumerate(chosen.columns)]
+        return pd.DataFrame(random.poisson(chosen), genomes.index, names)
+
+    print_at_scale("PCAWG's genomes, drawn again with Poisson noise", redrawn, judge.cosmic)
