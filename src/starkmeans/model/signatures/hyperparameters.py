@@ -83,9 +83,11 @@ class Hyperparameters:
     """How much of such a genome has as many mutations as an exome. Tuned on TCGA's and PCAWG's median burdens."""
     trial_samples: int = 48
     """The most samples on which the atlas is tried against the catalogue alone. Chosen."""
-    lead_of_catalogue: tuple[float, float] = (1.0, 5.0)
+    lead_of_catalogue: tuple[float, float] = (1.0, 2.0)
     """The catalogue's shapes win that trial if their median lead, in nats, is over the first plus the second over the
     number of samples. Tuned on the tumours and jiang."""
+    borne_out_concentration: float = 5000
+    """What stands for α₀ once the catalogue's shapes have won. Tuned on jiang."""
     lead_of_flat_prior: tuple[float, float] = (-0.5, 6.5)
     """The same for the flat prior, whose evidence a quick search underrates. Tuned on the tumours and drawn cohorts."""
     flat_probability: float = 0.3

@@ -39,7 +39,7 @@ def fit_known(
     """The cohort's samples are in the order of their names, and each has a mutation."""
     relations, catalogue = Relations.of(cohort), SignatureSet.of(signatures.to_numpy().T, list(signatures.columns))
 
-    def learnt_from(base: ActivityPrior) -> Strata:
+    def learnt_from(base: ActivityPrior, hyper: Hyperparameters = hyper) -> Strata:
         learner = LeaveOneOutLearner(base, relations, hyper)
         return _typical(fit_cohort(Samples.of(cohort, threads), catalogue, learner, relations, hyper))
 
@@ -51,7 +51,8 @@ def fit_known(
         return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)), used, given)
     if used == PRIORS_ALONE:
         flat = expit(-ActivityPrior.flat(allowed, hyper).absence_log_odds)
-        fit = learnt_from(given.prior(given.chances, (given.chances @ given.priors.prevalence + flat) / 2))
+        base = given.prior(given.chances, (given.chances @ given.priors.prevalence + flat) / 2)
+        fit = learnt_from(base, replace(hyper, usual_concentration=hyper.borne_out_concentration))
         # A cohort is trusted with its own priors only if the signatures are more exact than they are for tumours.
         if fit.likelihood.concentration > hyper.atlas_concentration_bounds[1]:
             return KnownFit(fit, used, given)
