@@ -67,10 +67,12 @@ def _ruled_out(counts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     at_microhomology = indels.loc[[f"5:Del:M:{length}" for length in range(2, 6)]].sum()
     at_repeats = indels.loc[["1:Del:T:5", "1:Del:C:5", "2:Del:R:5", "3:Del:R:5", "4:Del:R:5"]].sum()
     rules = {
-        "SBS3 DBS13": (at_microhomology < 10) | (at_microhomology < 0.1 * indels.sum()),
-        "SBS6 SBS14 SBS15 SBS20 SBS21 SBS26 SBS44 DBS7 DBS10": at_repeats < 1000,
-        # Failed mismatch repair makes C>T at CpG too. Given to SBS1, those would hide it, and blur SBS1's size.
-        "SBS1": (at_repeats >= 3400) & (counts["SBS"].loc["T[C>A]T"] < 0.1 * counts["SBS"].sum()),
+        "SBS3 DBS13": (at_microhomology < 10) | (at_microhomology < 0.09 * indels.sum()),
+        "SBS14 SBS15 SBS20 SBS21 SBS26 SBS44 DBS7 DBS10": at_repeats < 1000,
+        # Failed mismatch repair makes C>T at CpG too. In the most unstable genomes, SBS1 would hide that.
+        "SBS1": (at_repeats > 40_000) & (counts["SBS"].loc["T[C>A]T"] < 0.1 * counts["SBS"].sum()),
+        # Adapted to those genomes, SBS6 would also take the C>T at TCG by which SBS10b is told.
+        "SBS6": True,
         "SBS10a SBS10b SBS10c SBS10d DBS3": counts["SBS"].sum() < 10_000,
         "SBS7a SBS7b SBS7c SBS7d ID13": doublets.loc["CC>TT"] < 10,
         "SBS31 SBS35": doublets.loc[["CT>AA", "CT>AC"]].sum() < 10,

@@ -67,7 +67,7 @@ class Hyperparameters:
     # Fitting under an atlas
     atlas_concentration_bounds: tuple[float, float] = (2000, 3000)
     """The least and the greatest α under an atlas, whose shapes are nearer the truth. Tuned on the tumours."""
-    atlas_dispersion_bounds: tuple[float, float] = (15.0, 50.0)
+    atlas_dispersion_bounds: tuple[float, float] = (15.0, 60.0)
     """The least and the greatest r under an atlas. Tuned on the tumours."""
     atlas_pseudo_patients: float = 100
     """How many of a cohort's patients the atlas's prevalences count for. Chosen."""
@@ -100,7 +100,7 @@ class Hyperparameters:
     """How often the shapes are adapted, the sets selected and the priors learnt. Tuned on the tumours."""
     learning_inflation: float = 2
     """The γ under which an atlas is learnt, which keeps its sets sparse. Tuned on the tumours."""
-    prevalence_bounds: tuple[float, float] = (1.5e-4, 0.995)
+    prevalence_bounds: tuple[float, float] = (3e-4, 0.995)
     """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on the tumours."""
     tissue_shrinkage: float = 4
     """How many patients the geometric mean of the tissues' prevalences counts for in each. Tuned on the tumours."""

@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 from starkmeans.jit.arrays import Doubles, Integers, Singles
 from starkmeans.model.signatures.activities import smoothed_weights
 from starkmeans.model.signatures.cohort_model import CohortModel
+from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.mcmc import PregeneratedDraws, draw_rates
 from starkmeans.model.signatures.kernel.presence import local_log_odds
 from starkmeans.model.signatures.kernel.workspace import new_workspace
@@ -18,14 +19,15 @@ from starkmeans.model.signatures.strata import Strata
 
 def posterior_summary(fit: Strata) -> Singles:
     """(samples, 4, signatures): the two ends of a 95% interval, in mutations, `present` and `evidence`."""
-    model = fit.models[0]
-    fewest, most = model.hyper.draws_bounds
-    # In powers of two, so that one more sample seldom changes the others' draws.
-    n_draws = int(
-        np.clip(fewest * 2 ** np.floor(np.log2(model.hyper.total_draws / fewest / len(fit.samples))), fewest, most)
-    )
-    random = pregenerate(model, n_draws)
+    random = pregenerate(fit.models[0], _n_draws(len(fit.samples), fit.models[0].hyper))
     return fit.gathered(lambda model: _summary(model, random))
+
+
+def _n_draws(n_samples: int, hyper: Hyperparameters) -> int:
+    """In powers of two, so that one more sample seldom changes the others' draws."""
+    fewest, most = hyper.draws_bounds
+    doublings = np.floor(np.log2(hyper.total_draws / n_samples / fewest))
+    return int(np.clip(fewest * 2**doublings, fewest, most))
 
 
 def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
@@ -52,17 +54,14 @@ def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles, errors:
     hyper, totals, beyond = model.hyper, model.samples.totals[rows, None], int(0.025 * sorted_draws.shape[2]) - 1
     to_assay = model.samples.opportunities[rows] @ smoothed_weights(model).T
     # Where the signatures fit badly, their rates do not add up to the sample's mutations, which the activities do.
-    fitted, margins = (
-        (to_assay * model.rates[rows]).sum(axis=1, keepdims=True),
-        hyper.undetected_errors * np.sqrt(totals),
-    )
+    fitted = (to_assay * model.rates[rows]).sum(axis=1, keepdims=True)
+    margins = hyper.undetected_errors * np.sqrt(totals)
     to_assay *= np.clip(fitted, totals - margins, totals + margins) / fitted
     undetected = to_assay * hyper.undetected_errors * errors + hyper.undetected_mutations
     is_left_out = (model.rates[rows] == 0) & model.prior.take(rows).is_allowed
-    high = np.maximum(
-        to_assay * sorted_draws[..., -1 - beyond], np.where(is_left_out, np.minimum(undetected, totals), 0)
-    )
-    return to_assay * sorted_draws[..., beyond], np.minimum(high, totals * hyper.max_interval)
+    least_high = np.where(is_left_out, np.minimum(undetected, totals), 0)
+    low, high = to_assay * sorted_draws[..., beyond], np.maximum(to_assay * sorted_draws[..., -1 - beyond], least_high)
+    return low, np.minimum(high, np.maximum(np.floor(totals * hyper.max_interval), totals))
 
 
 def _log_odds(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:

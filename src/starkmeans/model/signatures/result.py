@@ -58,15 +58,14 @@ class SignatureFit:
         order, self._signature_order = np.array(by_name(cohort)), np.argsort(signatures.columns.tolist())
         self._sample_order = order[cohort.samples.to_numpy().any(axis=0)[order]]
         self._signature_places = np.argsort(self._signature_order)
-        in_order = cohort.of_samples(self._sample_order), self.signatures.iloc[:, self._signature_order]
-        known = fit_known(
-            *in_order, self._allowed[np.ix_(self._sample_order, self._signature_order)], atlas, threads, hyper
-        )
-        self._fit, self._under_atlas = known.strata, known.under_atlas if known.used != NOTHING else None
-        self._tissues = [] if atlas is None else atlas.tissues
-        self.atlas = (
-            AtlasUse.of(atlas, known.used, in_order[0], known.under_atlas) if atlas and known.under_atlas else None
-        )
+        ordered, table = cohort.of_samples(self._sample_order), self.signatures.iloc[:, self._signature_order]
+        offered = self._allowed[np.ix_(self._sample_order, self._signature_order)]
+        known = fit_known(ordered, table, offered, atlas, threads, hyper)
+        self._fit, self._tissues = known.strata, atlas.tissues if atlas else []
+        self._under_atlas = None if known.used == NOTHING else known.under_atlas
+        self.atlas = None
+        if atlas and known.under_atlas:
+            self.atlas = AtlasUse.of(atlas, known.used, ordered, known.under_atlas)
         self.dispersion, self.concentration = self._fit.likelihood.dispersion, self._fit.likelihood.concentration
         self.doubt = doubt_of(self.concentration, hyper)
         counts = cohort.samples.to_numpy()
@@ -76,9 +75,7 @@ class SignatureFit:
 
     @cached_property
     def intervals(self) -> pd.DataFrame:
-        """A row for each `sample` and `signature`: `activity`, a 95% interval from `low` to `high`, `present` and
-        `evidence`.
-        """
+        """For each `sample` and `signature`: `activity`, its 95% interval `low` to `high`, `present` and `evidence`."""
         summary = posterior_summary(self._fit).swapaxes(0, 1)
         low, high, present, evidence = (self._as_given(part).ravel() for part in summary)
         activity, n_samples, names = self.activities.to_numpy().ravel(), len(self._samples), self.signatures.columns
@@ -89,7 +86,7 @@ class SignatureFit:
             "low": np.minimum(np.floor(low), activity).astype(activity.dtype),
             "high": np.maximum(np.ceil(high), activity).astype(activity.dtype),
             "present": present.astype(np.float64).round(3),
-            "evidence": evidence.astype(np.float64).round(2) + 0.0,
+            "evidence": evidence.astype(np.float64).round(2) + 0.0,  # so that none is written as -0.0
         }
         return pd.DataFrame(columns, copy=False)
 
