@@ -57,7 +57,7 @@ def handed(monkeypatch):
 
 def test_auto_applies_the_bundled_atlas_only_to_its_catalogue(lab, monkeypatch):
     assert chosen_section("auto", KNOWN) is None
-    monkeypatch.setattr(atlases, "shipped_atlas", lambda: atlases.read_atlas(lab))
+    monkeypatch.setattr("starkmeans.pipeline.signatures.atlas.shipped_atlas", lambda: atlases.read_atlas(lab))
     assert chosen_section("auto", KNOWN).atlas_name == "Lab"
     assert chosen_section("none", KNOWN) is chosen_section(None, KNOWN) is None
 

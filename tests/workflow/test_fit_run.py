@@ -60,8 +60,9 @@ def test_the_tables_are_pythons_and_every_sample_has_its_row(fit_run):
 
 def test_the_terminal_and_the_report_say_what_was_shown_and_why_no_atlas_applied(fit_run):
     folder, results, printed = fit_run
-    assert results.summary["unusual"] == {} and results.summary["shown"]["to G"] == 3
-    assert "in 3 samples (shown in 3)" in printed and "Atlas:    No atlas of tissues applied" in printed
+    # Elm is allowed nothing else, so its mutations show nothing.
+    assert results.summary["unusual"] == {} and results.summary["shown"]["to G"] == 2
+    assert "in 3 samples (shown in 2)" in printed and "Atlas:    No atlas of tissues applied" in printed
     assert "No atlas of tissues applied" in (folder / "results/report.html").read_text()
 
 

@@ -43,6 +43,9 @@ def read_archive(path: StrPath, kind: str, *names: str) -> tuple[dict[str, Any],
 def opened_archive(path: StrPath, kind: str) -> Iterator[tuple[dict[str, Any], np.lib.npyio.NpzFile]]:
     """Yield the header and the arrays. A file that is no archive of this kind raises one of DAMAGE."""
     with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+        # NumPy can stop short of an array's end, where its checksum would be tested.
+        if archive.zip is None or archive.zip.testzip():
+            raise zipfile.BadZipFile(path)
         header = json.loads(archive["header"].tobytes())
         if header["kind"] != kind:
             raise KeyError(kind)

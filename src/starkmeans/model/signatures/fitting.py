@@ -38,7 +38,7 @@ def fit_cohort(
         restarted = _worst_fitted(model, selection)
         starts = list(dense_starts(model.take(restarted)))
         _restart(model, selection, restarted, starts, hyper.quick)
-        for _ in range(hyper.learning_rounds):
+        for _ in range(hyper.learning_rounds if is_exact else hyper.inexact_rounds):
             model = replace(model, prior=guarded(learner.learn(selection, samples.totals)), rates=selection.rates)
             model = model.with_likelihood_fitted() if is_exact else model
             selection = select(model, hyper.thorough)

@@ -61,7 +61,9 @@ class Hyperparameters:
     jiang."""
     hidden_misfit: float = 40
     """h: the whole misfit over what the residuals show of it, since the fit mends most. Tuned on PCAWG."""
-    log_odds_inflation: float = 3
+    inexact_rounds: int = 2
+    """The learning rounds if the signatures are not exact. More make a shared misfit surer. Tuned on the tumours."""
+    log_odds_inflation: float = 4
     """γ: the most that positive log odds of absence are multiplied by, where no atlas gives it. Tuned on PCAWG."""
 
     # Fitting under an atlas
