@@ -16,6 +16,8 @@ from starkmeans.model.signatures.selection import Effort, Selection, best_select
 from starkmeans.model.signatures.signature_set import SignatureSet
 from starkmeans.model.signatures.strata import Strata
 
+_SLIGHT_TEMPERING = 0.9
+
 
 def fit_cohort(
     samples: Samples, signatures: SignatureSet, learner: PriorLearner, relations: Relations, hyper: Hyperparameters
@@ -38,7 +40,9 @@ def fit_cohort(
         restarted = _worst_fitted(model, selection)
         starts = list(dense_starts(model.take(restarted)))
         _restart(model, selection, restarted, starts, hyper.quick)
-        for _ in range(hyper.learning_rounds if is_exact else hyper.inexact_rounds):
+        # Small samples show little misfit, and teach the prior slowly.
+        is_misfit_felt = np.median(likelihood.tempering(samples.totals)) < _SLIGHT_TEMPERING
+        for _ in range(hyper.inexact_rounds if is_misfit_felt else hyper.learning_rounds):
             model = replace(model, prior=guarded(learner.learn(selection, samples.totals)), rates=selection.rates)
             model = model.with_likelihood_fitted() if is_exact else model
             selection = select(model, hyper.thorough)
