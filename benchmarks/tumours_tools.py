@@ -19,7 +19,11 @@ from tumours_tables import Fit
 from fit_accuracy import least_squares
 from peers import COSMIC_VERSION, Peers
 from scores import public_folder
-from timing import ONE_THREAD, ROOT
+from timing import ONE_THREAD
+
+# isort: split
+# `timing` has put examples/ on the path.
+from pcawg_atlas import build_atlas
 
 OURS, RELEASE, PEER, NNLS = "starkmeans", "The release", "SigProfilerAssignment", "NNLS"
 
@@ -168,9 +172,6 @@ class Judge:
     def _atlas_without(self, split: int, fold: int) -> Path:
         path = self.atlases / f"split-{split}-without-fold-{fold}.atlas"
         if not path.exists():
-            sys.path.append(str(ROOT / "scripts"))
-            from pcawg_atlas import build_atlas
-
             self.atlases.mkdir(parents=True, exist_ok=True)
             samples = list(pcawg(split).where(fold=1 - fold).samples)
             with redirect_stdout(sys.stderr):

@@ -9,7 +9,7 @@ from starkmeans import InputError
 from starkmeans.channels import channel_sets
 from starkmeans.inputs.count_tables.opportunities import read_opportunities
 from starkmeans.model.signatures.atlas.atlas import Atlas
-from starkmeans.model.signatures.atlas.fingerprints import UNKNOWN, matches_among
+from starkmeans.model.signatures.atlas.fingerprints import UNKNOWN, fingerprints_of, matches_among
 from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors
 from starkmeans.model.signatures.hyperparameters import DEFAULTS
 from starkmeans.model.signatures.wording import NOTHING, PRIORS_ALONE, SHAPES_AND_PRIORS
@@ -49,7 +49,7 @@ def on_the_exomes_scale():
 )
 def test_signatures_are_known_by_their_numbers_under_any_name(atlas_file, table):
     renamed = table.set_axis(CATALOGUE.columns[: table.shape[1]], axis="columns")
-    places = matches_among(chosen_section(atlas_file, renamed).fingerprints, renamed)
+    places = matches_among(chosen_section(atlas_file, renamed).fingerprints, fingerprints_of(renamed))
     assert places.tolist() == CATALOGUE.columns.get_indexer(table.columns).tolist()
 
 
@@ -85,7 +85,7 @@ def test_the_section_that_knows_most_is_chosen_and_then_the_smallest():
 
 def test_an_unknown_signature_gets_the_neutral_prior_and_is_found(fit):
     table = CATALOGUE.assign(new=OTHERS["S0"])
-    assert matches_among(section().fingerprints, table)[-1] == UNKNOWN
+    assert matches_among(section().fingerprints, fingerprints_of(table))[-1] == UNKNOWN
     priors = TissuePriors.of(section(), table, DEFAULTS)
     assert priors.prevalence[:, -1] == pytest.approx(DEFAULTS.expected_signatures / 25)
     assert priors.shapes[:, -1] == pytest.approx(np.tile(table["new"], (3, 1)))

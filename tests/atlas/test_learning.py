@@ -150,7 +150,7 @@ def test_another_header_is_refused(atlas_file, tmp_path, changes):
         read_atlas(rewritten(atlas_file, tmp_path, **changes))
 
 
-@pytest.mark.parametrize("name", ["tissues", "signatures", "channels", "inflation", "burden_scales"])
+@pytest.mark.parametrize("name", ["tissues", "signatures", "channels", "inflation", "cooccurrence", "burden_scales"])
 def test_parts_that_do_not_fit_together_are_refused(tmp_path, name):
     bytes_of(replace(section(), **{name: getattr(section(), name)[1:]}), tmp_path)
     with pytest.raises(InputError, match="damaged, or not an atlas"):

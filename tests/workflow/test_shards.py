@@ -109,9 +109,12 @@ def test_too_many_shards_are_refused_with_the_limit():
         Work(check_settings({"runs": 10**6, "shard_size": 1}), Size(96, 14, 7, 14)).check_limits()
 
 
-def test_every_setting_that_can_change_a_result_is_in_a_recipe():
-    settings = check_settings({})
-    assert set(settings) - set(stages_of(settings, str)["shown"].settings) == {"outdir", "shard_size"}
+@pytest.mark.parametrize(
+    ("config", "idle"), [({}, {"atlas"}), ({"method": "fit", "counts": "a.tsv", "signatures": "b.tsv"}, set())]
+)
+def test_every_setting_that_can_change_a_result_is_in_a_recipe(config, idle):
+    settings = check_settings(config)
+    assert set(settings) - set(stages_of(settings, str)["shown"].settings) == {"outdir", "shard_size"} | idle
 
 
 def test_a_setting_for_calls_is_not_passed_over_in_silence():

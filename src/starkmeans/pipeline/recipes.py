@@ -23,7 +23,7 @@ _STAGES: dict[str, tuple[str, str]] = {
     "model": ("runs", "runs error_rate top"),
     "bootstrap": ("model", "bootstrap"),
     "nmf": ("model", "nmf_starts"),
-    "reference": ("model", "signatures atlas"),
+    "reference": ("model", "signatures"),
     "new": ("model", "new_counts new_samples"),
     "mutations": ("model", "mutations"),
     "shown": ("bootstrap nmf reference new mutations", "figure_formats figure_dpi"),

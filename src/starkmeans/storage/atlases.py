@@ -20,6 +20,7 @@ _STEPS = {
     "prevalence": 1_000_000,
     "size_locations": 1000,
     "size_scales": 1000,
+    "cooccurrence": 1000,
     "log_factors": 200,
     "burden_locations": 1000,
     "burden_scales": 1000,
@@ -72,8 +73,8 @@ def _narrowest(whole_numbers: np.ndarray) -> np.ndarray:
 def _section(listed: dict[str, Any], arrays: dict[str, Any]) -> Section:
     section = Section(**{key: listed[key] for key in _LISTED}, **arrays)
     shape = len(section.tissues), len(section.signatures), len(section.channels)
-    by_tissue = [array for key, array in arrays.items() if key not in ("fingerprints", "inflation")]
-    is_whole = len(section.fingerprints) == len(section.inflation) == shape[1]
+    by_tissue = [array for key, array in arrays.items() if key not in ("fingerprints", "inflation", "cooccurrence")]
+    is_whole = {len(section.fingerprints), len(section.inflation), *section.cooccurrence.shape} == {shape[1]}
     if not is_whole or any(array.shape != shape[: array.ndim] for array in by_tissue):
         raise ValueError("the parts do not fit together")
     return section

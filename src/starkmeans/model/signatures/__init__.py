@@ -8,6 +8,7 @@ The parts
     signature_set       the signatures' names and weights, and which are held fixed
     likelihood          how counts scatter about their means
     prior               which signatures a sample is expected to carry, and how much of each; and the learning of that
+    moments             the shrunk estimates that every learner of a prior uses
     hyperparameters     the numbers that are set, and not learnt
     relations           which samples share a tissue, and which a patient
     cohort_model        all of these together, with the samples' rates, and their refinement
@@ -21,5 +22,6 @@ The algorithms over them, whose inner loops are in kernel/
 
 What is reported
     activities, posterior, verdicts, prevalence    the tables; posterior has the MCMC for the intervals
+    grounds                                        what the mutations showed, and what the prior assumed
     result, method, wording                        the same under the user's names, and for the workflow
 """

@@ -73,6 +73,8 @@ class Hyperparameters:
     """The least and the greatest r under an atlas. Tuned on the tumours."""
     atlas_pseudo_patients: float = 100
     """How many of a cohort's patients the atlas's prevalences count for. Chosen."""
+    sure_inclusion: float = 0.9
+    """The inclusion probability from which a signature makes those that go with it likelier in its sample. Chosen."""
     searched_tissues: int = 6
     """How many of its likeliest tissues a sample with no tissue is searched under. Tuned on the tumours."""
     mixture_pseudo_patients: float = 5
@@ -106,6 +108,10 @@ class Hyperparameters:
     """The least and the greatest prevalence, so that nothing is forbidden or certain. Tuned on the tumours."""
     tissue_shrinkage: float = 4
     """How many patients the geometric mean of the tissues' prevalences counts for in each. Tuned on the tumours."""
+    chance_cooccurrences: float = 2
+    """How many of the patients who have both of two signatures are put down to chance. Chosen."""
+    min_cooccurrence: float = 0.15
+    """The least co-occurrence that an atlas keeps. Chosen."""
     shape_pseudo_mutations: float = 3000
     """How many tempered mutations the catalogue's shape counts for in all tissues together, and their shape in each
     one. Tuned on the tumours."""

@@ -11,7 +11,8 @@ from scipy.special import expit
 from starkmeans.jit.arrays import Doubles, Integers, Mask, Singles
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.selection import Selection
-from starkmeans.model.signatures.relations import Relations, SumsOfOthers, summing
+from starkmeans.model.signatures.moments import Moments, shrunk
+from starkmeans.model.signatures.relations import Relations, SumsOfOthers
 
 
 class ActivityPrior(NamedTuple):
@@ -103,10 +104,8 @@ class PooledLearner:
         offsets = np.log(rates[rows, members] / totals[rows]) - hyper.slab_location
         carriers, sums, squares = (np.bincount(members, offsets**power, rates.shape[1]) for power in range(3))
         prevalence = np.clip(carriers[None] / len(totals), 2 / (len(totals) + 4), hyper.max_prevalence)
-        shifts, weights = sums / (carriers + hyper.pseudo_carriers), carriers + hyper.pseudo_carriers
-        variances = (squares + hyper.pseudo_carriers * hyper.slab_scale**2) / weights - shifts**2
-        scales = np.sqrt(variances + hyper.pooled_min_scale**2)
-        return ActivityPrior.of(prevalence, hyper.slab_location + shifts, scales, hyper)
+        slab = Moments.of(0, hyper.slab_scale).updated(carriers, sums, squares, hyper.pseudo_carriers)
+        return ActivityPrior.of(prevalence, hyper.slab_location + slab.mean, slab.scale(hyper.pooled_min_scale), hyper)
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,7 @@ class LeaveOneOutLearner:
     def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
         base, relations, hyper, shape = self.base, self.relations, self.hyper, selection.rates.shape
         # Sizes are taken against the tissue's usual total, so that tissues of any burden can borrow from one another.
-        log_totals, of_tissues = np.log(totals)[:, None], summing(relations.tissues, relations.weights)
+        log_totals, of_tissues = np.log(totals)[:, None], relations.by_tissue
         usual_total = (of_tissues @ log_totals / of_tissues.sum(axis=1)[:, None])[relations.tissues]
 
         cells = np.divmod(np.flatnonzero(selection.inclusion > 0), shape[1])
@@ -136,30 +135,20 @@ class LeaveOneOutLearner:
         carried, sizes = inclusion * (selection.rates[cells] > 0), np.log(rates) - usual_total[cells[0], 0]
         squares = sizes**2 + np.minimum(3 / rates, 0.5)  # with the noise of counting
         terms = (inclusion, carried, carried * sizes, carried * squares)
-        sums = (SumsOfOthers(csr_array((term, cells), shape), relations) for term in terms)
-        included, carriers, size_sums, square_sums = sums
-        allowed = base.is_allowed
+        included, *of_carriers = (SumsOfOthers(csr_array((term, cells), shape), relations) for term in terms)
+        allowed, pseudo = base.is_allowed, hyper.pseudo_samples
         offered = SumsOfOthers(allowed, relations)
 
         arrays, step = np.empty((3, *shape), np.float32), max(self.cells_per_block // shape[1], 1)
         for rows in (slice(first, first + step) for first in range(0, len(totals), step)):
-            base_size = base.locations[rows] + log_totals[rows] - usual_total[rows]
-            base_prevalence, weights = expit(-base.absence_log_odds[rows]), _both(carriers, rows)
-            prevalence = self._shrunk(_both(included, rows), _both(offered, rows), base_prevalence)
-            means = self._shrunk(_both(size_sums, rows), weights, base_size)
-            mean_squares = self._shrunk(_both(square_sums, rows), weights, base_size**2 + base.scales[rows] ** 2)
-            scales = np.sqrt(mean_squares - means**2 + hyper.leave_one_out_min_scale**2)
-            locations = means + usual_total[rows] - log_totals[rows]
+            prevalence = expit(-base.absence_log_odds[rows])
+            slab = Moments.of(base.locations[rows] + log_totals[rows] - usual_total[rows], base.scales[rows])
+            for among in (SumsOfOthers.in_cohort, SumsOfOthers.in_tissue):
+                prevalence = shrunk(among(included, rows), among(offered, rows), prevalence, pseudo)
+                carriers, sums, square_sums = (among(each, rows) for each in of_carriers)
+                slab = slab.updated(carriers, sums, square_sums, pseudo)
+            locations = slab.mean + usual_total[rows] - log_totals[rows]
+            scales = slab.scale(hyper.leave_one_out_min_scale)
             block = ActivityPrior.of(allowed[rows] * prevalence, locations, scales, hyper)
             arrays[0, rows], arrays[1, rows], arrays[2, rows], degrees_of_freedom = block
         return ActivityPrior._make([*arrays, degrees_of_freedom])
-
-    def _shrunk(self, sums: tuple[Doubles, Doubles], weights: tuple[Doubles, Doubles], mean: Doubles) -> Doubles:
-        """The cohort's mean, shrunk towards the given one; and then the tissue's, shrunk towards that."""
-        for total, weight in zip(sums, weights, strict=True):
-            mean = (total + self.hyper.pseudo_samples * mean) / (weight + self.hyper.pseudo_samples)
-        return mean
-
-
-def _both(sums: SumsOfOthers, rows: slice) -> tuple[Doubles, Doubles]:
-    return sums.in_cohort(rows), sums.in_tissue(rows)

@@ -40,6 +40,11 @@ class Relations:
         """Samples have the same number if they share both their patient and their tissue."""
         return np.unique(self.patients * (self.tissues.max() + 1) + self.tissues, return_inverse=True)[1]
 
+    @cached_property
+    def by_tissue(self) -> csr_array:
+        """(tissues, samples): the matrix that gives each tissue's weighted sum of the samples' rows."""
+        return summing(self.tissues, self.weights)
+
 
 class SumsOfOthers:
     """For each sample, the weighted sum of some values over the other patients of its cohort, and of its tissue."""
@@ -47,7 +52,7 @@ class SumsOfOthers:
     def __init__(self, values: csr_array | np.ndarray, relations: Relations) -> None:
         """`values` have a row for each sample."""
         self._relations = relations
-        self._of_tissues = _dense(summing(relations.tissues, relations.weights) @ values)
+        self._of_tissues = _dense(relations.by_tissue @ values)
         self._of_sites = self._of_patients = values
         self._sites = self._patients = np.arange(len(relations.patients))
         if relations.weights.min() < 1:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, quoted, suggestion
 from starkmeans.model.common.arrays import Tables
-from starkmeans.model.common.capped import by_name
 from starkmeans.model.signatures.activities import activities_of, smoothed_weights
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.fitting import fit_known
@@ -21,6 +20,7 @@ from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameter
 from starkmeans.model.signatures.misspecification import doubt_of
 from starkmeans.model.signatures.posterior import posterior_summary
 from starkmeans.model.signatures.prevalence import prevalence_table
+from starkmeans.model.signatures.samples import fitted_order
 from starkmeans.model.signatures.verdicts import judge_samples
 from starkmeans.model.signatures.wording import ANY_TISSUE, LACKING, NOTHING, TOO_FEW, WELL_EXPLAINED
 
@@ -55,8 +55,7 @@ class SignatureFit:
         self._samples = cohort.samples.columns.rename("sample")
         self._allowed = np.ones((len(self._samples), signatures.shape[1]), np.bool_) if allowed is None else allowed
         # The work is done in the order of the names, so that the order of the input changes no bit.
-        order, self._signature_order = np.array(by_name(cohort)), np.argsort(signatures.columns.tolist())
-        self._sample_order = order[cohort.samples.to_numpy().any(axis=0)[order]]
+        self._sample_order, self._signature_order = fitted_order(cohort), np.argsort(signatures.columns.tolist())
         self._signature_places = np.argsort(self._signature_order)
         ordered, table = cohort.of_samples(self._sample_order), self.signatures.iloc[:, self._signature_order]
         offered = self._allowed[np.ix_(self._sample_order, self._signature_order)]

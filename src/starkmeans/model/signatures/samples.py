@@ -18,6 +18,12 @@ def padded_for_simd(rows: np.ndarray) -> Singles:
     return copy
 
 
+def fitted_order(cohort: Cohort) -> Integers:
+    """The places of the samples that have a mutation, in the order of their names."""
+    order = np.array(by_name(cohort))
+    return order[cohort.samples.to_numpy().any(axis=0)[order]]
+
+
 @dataclass(frozen=True)
 class Samples:
     """In the order of their names, so that the order of the input changes no bit."""

@@ -30,6 +30,7 @@ class Section:
     prevalence: Matrix  # (tissues, signatures)
     size_locations: Matrix  # likewise, of a signature in those who carry it
     size_scales: Matrix
+    cooccurrence: Matrix  # (signatures, signatures) the chance that the row's brings the column's with it
     log_factors: Matrix  # (tissues, signatures, channels) by which the catalogue's weights are corrected
     burden_locations: Matrix  # (tissues,)
     burden_scales: Matrix
@@ -52,7 +53,8 @@ class Atlas:
         sections = [section for section in self.sections if section.channels == list(signatures.index)]
         sections.sort(key=lambda section: len(section.signatures))
         table, slack = (signatures, 1) if exome_shares is None else (signatures.div(exome_shares, axis=0), _EXOME_SLACK)
-        matches = [matches_among(section.fingerprints, table, slack) for section in sections]
+        offered = fingerprints_of(table)
+        matches = [matches_among(section.fingerprints, offered, slack) for section in sections]
         known = [np.count_nonzero(places != UNKNOWN) for places in matches]
         if max(known, default=0) < min(signatures.shape[1] / 2, _ENOUGH_SIGNATURES):
             return None

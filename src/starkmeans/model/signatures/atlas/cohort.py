@@ -31,6 +31,7 @@ _FAR = 15
 @dataclass(frozen=True)
 class AtlasCohort:
     samples: Samples
+    relations: Relations
     allowed: Mask  # samples by signatures
     scales: Scales
     chances: Doubles  # (samples, tissues); a row of a known tissue holds a single 1
@@ -52,14 +53,20 @@ class AtlasCohort:
         samples, priors = Samples.of(cohort, threads), TissuePriors.of(atlas, signatures, hyper)
         places = pd.Index(atlas.tissues).get_indexer(cohort.tissues or [""] * len(samples))
         chances = np.where(places[:, None] < 0, 1 / len(priors), np.eye(len(priors))[places])
-        stated = stated_log_scales(cohort, hyper)
-        scales = inferred_scales(samples.totals, stated, chances, Relations.of(cohort), priors, hyper)
+        stated, relations = stated_log_scales(cohort, hyper), Relations.of(cohort)
+        scales = inferred_scales(samples.totals, stated, chances, relations, priors, hyper)
         likelihood = Likelihood(atlas.dispersion, hyper.atlas_concentration_bounds[1])
-        return cls(samples, allowed, scales, chances, priors, likelihood, hyper)
+        return cls(samples, relations, allowed, scales, chances, priors, likelihood, hyper)
 
     def take(self, rows: Integers) -> Self:
-        samples, scales = self.samples.take(rows), self.scales.take(rows)
-        return replace(self, samples=samples, allowed=self.allowed[rows], scales=scales, chances=self.chances[rows])
+        return replace(
+            self,
+            samples=self.samples.take(rows),
+            relations=self.relations.take(rows),
+            allowed=self.allowed[rows],
+            scales=self.scales.take(rows),
+            chances=self.chances[rows],
+        )
 
     def prior(self, chances: Doubles, prevalence: Doubles | None = None) -> ActivityPrior:
         """Under these chances of the tissues, of which one row may serve all; or with another prevalence."""

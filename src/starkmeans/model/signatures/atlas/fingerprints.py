@@ -29,9 +29,9 @@ def fingerprints_of(signatures: pd.DataFrame) -> Matrix:
     return (np.sqrt(weights + _DAMPING) @ directions * np.sqrt(2 / len(_FREQUENCIES))).round(3)
 
 
-def matches_among(known: Matrix, signatures: pd.DataFrame, slack: float = 1) -> Labels:
-    """For each signature, its place among the `known` fingerprints, or UNKNOWN. `slack` widens both tolerances."""
-    distances = np.linalg.norm(fingerprints_of(signatures)[:, None] - known, axis=2)
+def matches_among(known: Matrix, offered: Matrix, slack: float = 1) -> Labels:
+    """For each fingerprint, its place among the `known` ones, or UNKNOWN. `slack` widens both tolerances."""
+    distances = np.linalg.norm(offered[:, None] - known, axis=2)
     nearest, is_near = distances.min(axis=1), distances.min(axis=1) < slack * _SAME_SIGNATURE
     is_same_genome = is_near.any() and np.median(nearest[is_near]) < slack * _SAME_GENOME
     return np.where(is_near & is_same_genome, distances.argmin(axis=1), UNKNOWN)

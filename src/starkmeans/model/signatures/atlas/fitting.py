@@ -11,11 +11,12 @@ from starkmeans.jit.arrays import Doubles, Mask, Singles
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.cohort import AtlasCohort
 from starkmeans.model.signatures.atlas.scales import mixture_posteriors
-from starkmeans.model.signatures.atlas.trial import tried
+from starkmeans.model.signatures.atlas.trial import Outcome, tried
 from starkmeans.model.signatures.fitting import fit_cohort
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
 from starkmeans.model.signatures.misspecification import concentration_of
+from starkmeans.model.signatures.moments import shrunk
 from starkmeans.model.signatures.prior import ActivityPrior, LeaveOneOutLearner
 from starkmeans.model.signatures.relations import Relations, SumsOfOthers
 from starkmeans.model.signatures.samples import Samples
@@ -29,26 +30,26 @@ from starkmeans.model.signatures.wording import NOTHING, PRIORS_ALONE
 @dataclass(frozen=True)
 class KnownFit:
     strata: Strata
-    used: str = NOTHING  # what of the atlas the data bore out
-    under_atlas: AtlasCohort | None = None  # the samples with their tissues as they were given
+    used: str  # what of the atlas the data bore out
+    under_atlas: AtlasCohort | None  # the samples with their tissues as they were given
 
 
 def fit_known(
     cohort: Cohort, signatures: pd.DataFrame, allowed: Mask, atlas: Section | None, threads: int, hyper: Hyperparameters
 ) -> KnownFit:
     """The cohort's samples are in the order of their names, and each has a mutation."""
-    relations, catalogue = Relations.of(cohort), SignatureSet.of(signatures.to_numpy().T, list(signatures.columns))
+    catalogue = SignatureSet.of(signatures.to_numpy().T, list(signatures.columns))
+    given = AtlasCohort.of(cohort, signatures, allowed, atlas, threads, hyper) if atlas else None
+    samples = given.samples if given else Samples.of(cohort, threads)
+    relations = given.relations if given else Relations.of(cohort)
 
     def learnt_from(base: ActivityPrior, hyper: Hyperparameters = hyper) -> Strata:
-        learner = LeaveOneOutLearner(base, relations, hyper)
-        return _typical(fit_cohort(Samples.of(cohort, threads), catalogue, learner, relations, hyper))
+        return _typical(fit_cohort(samples, catalogue, LeaveOneOutLearner(base, relations, hyper), relations, hyper))
 
-    if atlas is None:
-        return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)))
-    tumours = given = AtlasCohort.of(cohort, signatures, allowed, atlas, threads, hyper)
-    used, flat_chance = tried(given)
-    if used == NOTHING:
+    used, flat_chance = tried(given) if given else Outcome(NOTHING)
+    if given is None or used == NOTHING:
         return KnownFit(learnt_from(ActivityPrior.flat(allowed, hyper)), used, given)
+    tumours = given
     if used == PRIORS_ALONE:
         flat = expit(-ActivityPrior.flat(allowed, hyper).absence_log_odds)
         base = given.prior(given.chances, (given.chances @ given.priors.prevalence + flat) / 2)
@@ -57,8 +58,7 @@ def fit_known(
         if fit.likelihood.concentration > hyper.atlas_concentration_bounds[1]:
             return KnownFit(fit, used, given)
         tumours = replace(given, priors=given.priors.with_catalogue_shapes())
-    tumours = _with_tissues_weighed(tumours, relations, flat_chance)
-    return KnownFit(_typical(_fit_tumours(tumours, relations)), used, given)
+    return KnownFit(_typical(_fit_tumours(_with_tissues_weighed(tumours, flat_chance))), used, given)
 
 
 def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likelihood:
@@ -70,34 +70,45 @@ def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likel
     return likelihood.fitted_to(fit.samples.counts[rows] - means, means, fit.samples.totals[rows], n_fitted, bounded)
 
 
-def _with_tissues_weighed(cohort: AtlasCohort, relations: Relations, flat_chance: float) -> AtlasCohort:
+def _with_tissues_weighed(cohort: AtlasCohort, flat_chance: float) -> AtlasCohort:
     """Samples with no tissue get the posterior chance of each. The tissues' frequencies are learnt among them."""
     rows, chances = np.flatnonzero(cohort.chances.max(axis=1) < 1), np.pad(cohort.chances, [(0, 0), (0, 1)])
     if not len(rows):
         return cohort
     batches = np.array_split(rows, -(-len(rows) // 4096))
     likelihoods = softmax(np.vstack([cohort.take(batch).evidence_by_tissue() for batch in batches]), axis=1)
-    posteriors = mixture_posteriors(likelihoods, cohort.chances[rows[0]], relations.take(rows), cohort.hyper)
+    posteriors = mixture_posteriors(likelihoods, cohort.chances[rows[0]], cohort.relations.take(rows), cohort.hyper)
     chances[rows, :-1], chances[rows, -1] = (1 - flat_chance) * posteriors, flat_chance
     return replace(cohort, chances=chances, priors=cohort.priors.with_flat_tissue(cohort.hyper))
 
 
-def _fit_tumours(cohort: AtlasCohort, relations: Relations) -> Strata:
+def _fit_tumours(cohort: AtlasCohort) -> Strata:
     """The cohort moves the atlas's prevalences and noise gently, and only once: its first calls may be wrong."""
     hyper, first = cohort.hyper, cohort.strata()
     selections = [select(model, hyper.thorough) for model in first.models]
     first = first.with_rates([each.rates for each in selections])
-    prevalence = _prevalence(cohort, first.joined([each.inclusion for each in selections]), relations)
-    fit = replace(cohort, likelihood=noise_of(first, relations, hyper)).strata(prevalence)
+    inclusion = first.joined([each.inclusion for each in selections])
+    prevalence = _with_cooccurrence(cohort, _prevalence(cohort, inclusion), inclusion)
+    fit = replace(cohort, likelihood=noise_of(first, cohort.relations, hyper)).strata(prevalence)
     pairs = zip(fit.models, selections, strict=True)
     return fit.with_rates([best_selection(model, hyper.thorough, [last.rates]).rates for model, last in pairs])
 
 
-def _prevalence(cohort: AtlasCohort, inclusion: Singles, relations: Relations) -> Doubles:
+def _prevalence(cohort: AtlasCohort, inclusion: Singles) -> Doubles:
     """(samples, signatures): the atlas's, with the calls of the other patients who have the same likeliest tissue."""
-    relations, pseudo = Relations(cohort.likeliest_tissues(), relations.patients), cohort.hyper.atlas_pseudo_patients
+    relations = replace(cohort.relations, tissues=cohort.likeliest_tissues())
     carriers, others = (SumsOfOthers(values, relations).in_tissue() for values in (inclusion, cohort.allowed))
-    return (pseudo * cohort.chances @ cohort.priors.prevalence + carriers.clip(0)) / (pseudo + others)
+    usual = cohort.chances @ cohort.priors.prevalence
+    return shrunk(carriers.clip(0), others, usual, cohort.hyper.atlas_pseudo_patients)
+
+
+def _with_cooccurrence(cohort: AtlasCohort, prevalence: Doubles, inclusion: Singles) -> Doubles:
+    """Signatures with one cause go together, so each that a sample surely has makes the others likelier in it.
+
+    It does so as far as it was unexpected, since a tissue's prevalences already allow for what is usual there.
+    """
+    unexpected = (inclusion > cohort.hyper.sure_inclusion) * (1 - prevalence)
+    return prevalence - (1 - prevalence) * np.expm1(unexpected @ np.log1p(-cohort.priors.cooccurrence))
 
 
 def _typical(fit: Strata) -> Strata:

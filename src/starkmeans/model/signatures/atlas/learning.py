@@ -7,7 +7,6 @@ import pandas as pd
 
 from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Mask, Singles
-from starkmeans.model.common.capped import by_name
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.fingerprints import fingerprints_of
 from starkmeans.model.signatures.atlas.fitting import fit_known, noise_of
@@ -17,7 +16,7 @@ from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors
 from starkmeans.model.signatures.atlas.training import TrainingSet
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
 from starkmeans.model.signatures.relations import Relations
-from starkmeans.model.signatures.samples import Samples
+from starkmeans.model.signatures.samples import Samples, fitted_order
 from starkmeans.model.signatures.selection import NO_MOVES, best_selection, select
 from starkmeans.model.signatures.strata import Strata
 
@@ -42,8 +41,7 @@ def learn_section(
         floors: tissues by signatures: the least prevalence, or NaN.
     """
     signatures = signatures / signatures.sum()
-    order = np.array(by_name(cohort))
-    order = order[cohort.samples.to_numpy().any(axis=0)[order]]
+    order = fitted_order(cohort)
     cohort = cohort.of_samples(order)
     allowed = np.ones((len(order), signatures.shape[1]), np.bool_) if allowed is None else allowed[order]
     if start is None:
@@ -74,6 +72,7 @@ def learn_section(
         prevalence=priors.prevalence,
         size_locations=priors.size_locations,
         size_scales=priors.size_scales,
+        cooccurrence=priors.cooccurrence,
         log_factors=_log_factors(priors),
         burden_locations=priors.burden_locations,
         burden_scales=priors.burden_scales,

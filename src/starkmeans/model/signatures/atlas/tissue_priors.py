@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from starkmeans.jit.arrays import Doubles
 from starkmeans.model.signatures.atlas.atlas import Section
-from starkmeans.model.signatures.atlas.fingerprints import UNKNOWN, matches_among
+from starkmeans.model.signatures.atlas.fingerprints import UNKNOWN, fingerprints_of, matches_among
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.prior import flat_prevalence
 
@@ -24,6 +24,7 @@ class TissuePriors:
     prevalence: Doubles
     size_locations: Doubles
     size_scales: Doubles
+    cooccurrence: Doubles
     burden_locations: Doubles
     burden_scales: Doubles
     inflation: Doubles
@@ -31,14 +32,15 @@ class TissuePriors:
     @classmethod
     def of(cls, section: Section, signatures: pd.DataFrame, hyper: Hyperparameters) -> Self:
         """A signature that the section does not know keeps its shape, and gets the flat prior."""
-        places, catalogue = matches_among(section.fingerprints, signatures), signatures.to_numpy(np.float64).T
-        is_known, burdens = places != UNKNOWN, section.burden_locations
+        places = matches_among(section.fingerprints, fingerprints_of(signatures))
+        catalogue, is_known, burdens = signatures.to_numpy(np.float64).T, places != UNKNOWN, section.burden_locations
         return cls(
             catalogue,
             normalised(catalogue * np.exp(section.log_factors[:, places] * is_known[:, None])),
             np.where(is_known, section.prevalence[:, places], flat_prevalence(len(places), hyper)),
             np.where(is_known, section.size_locations[:, places], burdens[:, None] + hyper.slab_location),
             np.where(is_known, section.size_scales[:, places], hyper.slab_scale),
+            section.cooccurrence[np.ix_(places, places)] * np.outer(is_known, is_known),
             burdens,
             section.burden_scales,
             np.where(is_known, section.inflation[places], hyper.log_odds_inflation),

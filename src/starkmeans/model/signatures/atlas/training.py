@@ -1,10 +1,8 @@
 """The cohort that an atlas is learnt from, and the estimates that its activities give."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from starkmeans.jit.arrays import Doubles, Mask, Singles
 from starkmeans.model.signatures.atlas.cohort import AtlasCohort
@@ -13,7 +11,8 @@ from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors, normal
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
-from starkmeans.model.signatures.relations import Relations, summing
+from starkmeans.model.signatures.moments import Moments, shrunk
+from starkmeans.model.signatures.relations import Relations
 from starkmeans.model.signatures.samples import Samples
 from starkmeans.model.signatures.strata import Strata
 
@@ -33,19 +32,23 @@ class TrainingSet:
         hyper, scales = self.hyper, Scales(self.log_scales, np.zeros(len(self.samples)))
         chances = np.eye(len(priors))[self.relations.tissues]
         likelihood = Likelihood(hyper.usual_dispersion, hyper.atlas_concentration_bounds[1])
-        return AtlasCohort(self.samples, self.allowed, scales, chances, priors, likelihood, hyper).strata()
+        cohort = AtlasCohort(self.samples, self.relations, self.allowed, scales, chances, priors, likelihood, hyper)
+        return cohort.strata()
 
     def priors(self, rates: Singles, inclusion: Singles, shapes: Doubles) -> TissuePriors:
         hyper, burdens = self.hyper, (np.log(self.samples.totals) - self.log_scales)[:, None]
-        usual, spreads = self._moments(burdens, np.ones_like(burdens), burdens.mean(), burdens.var() + 1)
+        of_all = Moments.of(burdens.mean(), np.sqrt(burdens.var() + 1))
+        usual, spreads = self._slabs(burdens, np.ones_like(burdens), of_all)
         # Sizes are taken against the tissue's burden, so that a tissue with no carrier can borrow from the others.
         sizes = np.log(np.maximum(rates, 1e-9)) - self.log_scales[:, None] - usual[self.relations.tissues]
         carried = np.where(rates > 0, inclusion, 0).astype(np.float64)
-        offsets, scales = self._moments(sizes, carried, hyper.slab_location, hyper.slab_scale**2)
+        offsets, scales = self._slabs(sizes, carried, Moments.of(hyper.slab_location, hyper.slab_scale))
+        prevalence = self._prevalence(inclusion)
         return TissuePriors(
             catalogue=self.catalogue,
             shapes=shapes,
-            prevalence=self._prevalence(inclusion),
+            prevalence=prevalence,
+            cooccurrence=self._cooccurrence(rates, prevalence),
             size_locations=usual + offsets,
             size_scales=scales,
             burden_locations=usual[:, 0],
@@ -62,25 +65,32 @@ class TrainingSet:
         counts = np.array([_attributed(model, self.relations.weights[rows]) for rows, model in strata])
         return normalised(pseudo * normalised(pseudo * self.catalogue + counts.sum(axis=0)) + counts)
 
-    @cached_property
-    def _by_tissue(self) -> csr_array:
-        return summing(self.relations.tissues, self.relations.weights)
+    def _cooccurrence(self, rates: Singles, prevalence: Doubles) -> Doubles:
+        """(signatures, signatures): of the row's carriers whom their tissues would not give the column's, the share
+        that has it all the same. Slight excesses are taken for chance.
+        """
+        hyper, carried = self.hyper, (rates > 0).astype(np.float64)
+        weighted = carried.T * self.relations.weights
+        both, expected = weighted @ carried, weighted @ prevalence[self.relations.tissues]
+        room = weighted.sum(axis=1, keepdims=True) - expected
+        shares = shrunk(both - expected - hyper.chance_cooccurrences, room, 0, hyper.tissue_shrinkage)
+        np.fill_diagonal(shares, 0)
+        return np.where(shares >= hyper.min_cooccurrence, shares, 0)
 
     def _prevalence(self, inclusion: Singles) -> Doubles:
-        hyper, patients, carriers = self.hyper, self._by_tissue.sum(axis=1)[:, None], self._by_tissue @ inclusion
+        hyper, by_tissue = self.hyper, self.relations.by_tissue
+        patients, carriers = by_tissue.sum(axis=1)[:, None], by_tissue @ inclusion
         # A geometric mean keeps what belongs to one tissue rare in the others.
         usual = np.exp(np.log(np.maximum(carriers / patients, hyper.prevalence_bounds[0])).mean(axis=0))
-        prevalence = (carriers + hyper.tissue_shrinkage * usual) / (patients + hyper.tissue_shrinkage)
+        prevalence = shrunk(carriers, patients, usual, hyper.tissue_shrinkage)
         return np.clip(np.fmax(prevalence, self.floors), *hyper.prevalence_bounds)
 
-    def _moments(self, values: Doubles, weights: Doubles, mean: float, variance: float) -> tuple[Doubles, Doubles]:
+    def _slabs(self, values: Doubles, weights: Doubles, given: Moments) -> tuple[Doubles, Doubles]:
         """Each tissue's mean and spread, shrunk by one patient towards all tissues', as those are to the given."""
-        counts, moments = self._by_tissue @ weights, []
-        for power, given in ((1, mean), (2, mean**2 + variance)):
-            sums = self._by_tissue @ (weights * values**power)
-            in_all = (sums.sum(axis=0) + given) / (counts.sum(axis=0) + 1)
-            moments.append((sums + in_all) / (counts + 1))
-        return moments[0], np.sqrt(moments[1] - moments[0] ** 2 + self.hyper.leave_one_out_min_scale**2)
+        counts, sums, squares = (self.relations.by_tissue @ (weights * values**power) for power in range(3))
+        in_all = given.updated(counts.sum(axis=0), sums.sum(axis=0), squares.sum(axis=0), pseudo=1)
+        slabs = in_all.updated(counts, sums, squares, pseudo=1)
+        return slabs.mean, slabs.scale(self.hyper.leave_one_out_min_scale)
 
 
 def _attributed(model: CohortModel, weights: Doubles) -> Doubles:

@@ -1,6 +1,6 @@
 """The recipe of the shipped atlas: `starkmeans atlas` on PCAWG's genomes, for each of COSMIC's tables.
 
-    python scripts/pcawg_atlas.py PUBLIC COSMIC data/atlas/pcawg.atlas
+Usage: python examples/pcawg_atlas.py PUBLIC COSMIC data/atlas/pcawg.atlas
 
 docs/atlas.md says where the files in the two folders come from.
 """
@@ -77,6 +77,8 @@ def _ruled_out(counts: dict[str, pd.DataFrame]) -> pd.DataFrame:
         "SBS7a SBS7b SBS7c SBS7d ID13": doublets.loc["CC>TT"] < 10,
         "SBS31 SBS35": doublets.loc[["CT>AA", "CT>AC"]].sum() < 10,
         "SBS9 SBS84 SBS85": ~genomes.str.startswith("Lymph"),
+        # These would stand in for the C>T outside CpG that failed mismatch repair makes, and so seem usual.
+        "SBS11 SBS19 SBS23 SBS30 SBS32": at_repeats >= 3400,
         "SBS29": ~genomes.str.startswith("Head"),
     }
     return pd.DataFrame({name: rule for names, rule in rules.items() for name in names.split()}, genomes)
