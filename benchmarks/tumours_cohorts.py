@@ -130,6 +130,8 @@ def _fit_exomes(judge: Judge, tool: Tool) -> Fit:
     if tool.program == PEER:
         return judge.fit(tool, exomes.some(PEER_EXOMES))
     if tool.program == OURS and tool.is_alone and tool.is_default and not judge.is_quick:
-        # The intervals take most of the time.
-        return replace(judge.fit(tool, exomes), present=judge.fit(tool, exomes.some(n_alone), "present").present)
+        # The intervals take most of the time, and an AUC needs only a random part of the tumours that are not HRD.
+        is_hrd = labels("tcga")["hrd"][exomes.samples] == 1
+        scored = exomes.only(exomes.samples[is_hrd].union(exomes.some(2 * n_alone).samples))
+        return replace(judge.fit(tool, exomes), present=judge.fit(tool, scored, "present").present)
     return judge.fit(tool, judge.share_of(tool, exomes, n_alone), "present")

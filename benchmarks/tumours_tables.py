@@ -51,7 +51,7 @@ class Fit:
         return self.activities >= CALLED_FROM
 
     def only(self, samples: pd.Index) -> Self:
-        present = self.present.loc[samples] if _covers(self.present, samples) else None
+        present = None if self.present is None else self.present.loc[samples[samples.isin(self.present.index)]]
         other = self.other and self.other.only(samples)
         return replace(self, activities=self.activities.loc[samples], present=present, other=other)
 
@@ -65,10 +65,6 @@ class Fit:
 
     def share(self, signatures: str) -> pd.Series:
         return (self.summed(signatures) / self.activities.sum(axis=1)).fillna(0)
-
-
-def _covers(table: pd.DataFrame | None, samples: pd.Index) -> bool:
-    return table is not None and samples.isin(table.index).all()
 
 
 def implausible(fit: Fit, types: pd.Series, totals: pd.Series) -> pd.DataFrame:
@@ -106,6 +102,6 @@ def print_scores(title: str, fits: dict[str, list[Fit]], measures: dict[str, Cal
     for samples in sorted(subsets.values(), key=len, reverse=True):
         scored = f"{len(samples):,}" if len(samples) == n_most else f"The same {len(samples):,}"
         for tool, repeats in fits.items():
-            if _covers(repeats[0].activities, samples):
+            if samples.isin(repeats[0].samples).all():
                 narrowed = [fit.only(samples) for fit in repeats]
                 row(tool, scored, *(cell([measure(fit) for fit in narrowed]) for measure in measures.values()))
