@@ -74,7 +74,7 @@ class Hyperparameters:
     atlas_pseudo_patients: float = 100
     """How many of a cohort's patients the atlas's prevalences count for. Chosen."""
     sure_inclusion: float = 0.9
-    """The inclusion probability from which a signature makes those that go with it likelier in its sample. Chosen."""
+    """The inclusion probability from which a signature makes those that go with it likelier. Tuned on the tumours."""
     searched_tissues: int = 6
     """How many of its likeliest tissues a sample with no tissue is searched under. Tuned on the tumours."""
     mixture_pseudo_patients: float = 5

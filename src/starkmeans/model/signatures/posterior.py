@@ -17,10 +17,12 @@ from starkmeans.model.signatures.selection import NO_MOVES, select
 from starkmeans.model.signatures.strata import Strata
 
 
-def posterior_summary(fit: Strata) -> Singles:
+def posterior_summary(fit: Strata, most_present: Singles | float = 1) -> Singles:
     """(samples, 4, signatures): the two ends of a 95% interval, in mutations, `present` and `evidence`."""
     random = pregenerate(fit.models[0], _n_draws(len(fit.samples), fit.models[0].hyper))
-    return fit.gathered(lambda model: _summary(model, random))
+    summary = fit.gathered(lambda model: _summary(model, random))
+    summary[:, 2] = np.minimum(summary[:, 2], most_present)
+    return summary
 
 
 def _n_draws(n_samples: int, hyper: Hyperparameters) -> int:

@@ -60,7 +60,7 @@ class SignatureFit:
         ordered, table = cohort.of_samples(self._sample_order), self.signatures.iloc[:, self._signature_order]
         offered = self._allowed[np.ix_(self._sample_order, self._signature_order)]
         known = fit_known(ordered, table, offered, atlas, threads, hyper)
-        self._fit, self._tissues = known.strata, atlas.tissues if atlas else []
+        self._fit, self._most_present, self._tissues = known.strata, known.most_present, atlas.tissues if atlas else []
         self._under_atlas = None if known.used == NOTHING else known.under_atlas
         self.atlas = None
         if atlas and known.under_atlas:
@@ -75,7 +75,7 @@ class SignatureFit:
     @cached_property
     def intervals(self) -> pd.DataFrame:
         """For each `sample` and `signature`: `activity`, its 95% interval `low` to `high`, `present` and `evidence`."""
-        summary = posterior_summary(self._fit).swapaxes(0, 1)
+        summary = posterior_summary(self._fit, self._most_present).swapaxes(0, 1)
         low, high, present, evidence = (self._as_given(part).ravel() for part in summary)
         activity, n_samples, names = self.activities.to_numpy().ravel(), len(self._samples), self.signatures.columns
         columns = {

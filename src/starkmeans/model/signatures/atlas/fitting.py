@@ -10,6 +10,7 @@ from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Mask, Singles
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.cohort import AtlasCohort
+from starkmeans.model.signatures.atlas.cooccurrence import given_sure_signatures
 from starkmeans.model.signatures.atlas.scales import mixture_posteriors
 from starkmeans.model.signatures.atlas.trial import Outcome, tried
 from starkmeans.model.signatures.fitting import fit_cohort
@@ -32,6 +33,7 @@ class KnownFit:
     strata: Strata
     used: str  # what of the atlas the data bore out
     under_atlas: AtlasCohort | None  # the samples with their tissues as they were given
+    most_present: Singles | float = 1  # samples by signatures: a cap, where the prior took a signature as given
 
 
 def fit_known(
@@ -58,7 +60,8 @@ def fit_known(
         if fit.likelihood.concentration > hyper.atlas_concentration_bounds[1]:
             return KnownFit(fit, used, given)
         tumours = replace(given, priors=given.priors.with_catalogue_shapes())
-    return KnownFit(_typical(_fit_tumours(_with_tissues_weighed(tumours, flat_chance))), used, given)
+    fit, most_present = _fit_tumours(_with_tissues_weighed(tumours, flat_chance))
+    return KnownFit(_typical(fit), used, given, most_present)
 
 
 def noise_of(fit: Strata, relations: Relations, hyper: Hyperparameters) -> Likelihood:
@@ -82,16 +85,18 @@ def _with_tissues_weighed(cohort: AtlasCohort, flat_chance: float) -> AtlasCohor
     return replace(cohort, chances=chances, priors=cohort.priors.with_flat_tissue(cohort.hyper))
 
 
-def _fit_tumours(cohort: AtlasCohort) -> Strata:
+def _fit_tumours(cohort: AtlasCohort) -> tuple[Strata, Singles]:
     """The cohort moves the atlas's prevalences and noise gently, and only once: its first calls may be wrong."""
     hyper, first = cohort.hyper, cohort.strata()
     selections = [select(model, hyper.thorough) for model in first.models]
     first = first.with_rates([each.rates for each in selections])
     inclusion = first.joined([each.inclusion for each in selections])
-    prevalence = _with_cooccurrence(cohort, _prevalence(cohort, inclusion), inclusion)
+    prevalence = _prevalence(cohort, inclusion)
+    prevalence, most_present = given_sure_signatures(prevalence, inclusion, cohort.priors.cooccurrence, hyper)
     fit = replace(cohort, likelihood=noise_of(first, cohort.relations, hyper)).strata(prevalence)
     pairs = zip(fit.models, selections, strict=True)
-    return fit.with_rates([best_selection(model, hyper.thorough, [last.rates]).rates for model, last in pairs])
+    rates = [best_selection(model, hyper.thorough, [last.rates]).rates for model, last in pairs]
+    return fit.with_rates(rates), most_present
 
 
 def _prevalence(cohort: AtlasCohort, inclusion: Singles) -> Doubles:
@@ -100,15 +105,6 @@ def _prevalence(cohort: AtlasCohort, inclusion: Singles) -> Doubles:
     carriers, others = (SumsOfOthers(values, relations).in_tissue() for values in (inclusion, cohort.allowed))
     usual = cohort.chances @ cohort.priors.prevalence
     return shrunk(carriers.clip(0), others, usual, cohort.hyper.atlas_pseudo_patients)
-
-
-def _with_cooccurrence(cohort: AtlasCohort, prevalence: Doubles, inclusion: Singles) -> Doubles:
-    """Signatures with one cause go together, so each that a sample surely has makes the others likelier in it.
-
-    It does so as far as it was unexpected, since a tissue's prevalences already allow for what is usual there.
-    """
-    unexpected = (inclusion > cohort.hyper.sure_inclusion) * (1 - prevalence)
-    return prevalence - (1 - prevalence) * np.expm1(unexpected @ np.log1p(-cohort.priors.cooccurrence))
 
 
 def _typical(fit: Strata) -> Strata:

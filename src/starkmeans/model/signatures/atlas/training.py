@@ -6,6 +6,7 @@ import numpy as np
 
 from starkmeans.jit.arrays import Doubles, Mask, Singles
 from starkmeans.model.signatures.atlas.cohort import AtlasCohort
+from starkmeans.model.signatures.atlas.cooccurrence import cooccurrence_of
 from starkmeans.model.signatures.atlas.scales import Scales
 from starkmeans.model.signatures.atlas.tissue_priors import TissuePriors, normalised
 from starkmeans.model.signatures.cohort_model import CohortModel
@@ -37,10 +38,10 @@ class TrainingSet:
 
     def priors(self, rates: Singles, inclusion: Singles, shapes: Doubles) -> TissuePriors:
         hyper, burdens = self.hyper, (np.log(self.samples.totals) - self.log_scales)[:, None]
-        of_all = Moments.of(burdens.mean(), np.sqrt(burdens.var() + 1))
+        tissues, of_all = self.relations.tissues, Moments.of(burdens.mean(), np.sqrt(burdens.var() + 1))
         usual, spreads = self._slabs(burdens, np.ones_like(burdens), of_all)
         # Sizes are taken against the tissue's burden, so that a tissue with no carrier can borrow from the others.
-        sizes = np.log(np.maximum(rates, 1e-9)) - self.log_scales[:, None] - usual[self.relations.tissues]
+        sizes = np.log(np.maximum(rates, 1e-9)) - self.log_scales[:, None] - usual[tissues]
         carried = np.where(rates > 0, inclusion, 0).astype(np.float64)
         offsets, scales = self._slabs(sizes, carried, Moments.of(hyper.slab_location, hyper.slab_scale))
         prevalence = self._prevalence(inclusion)
@@ -48,7 +49,7 @@ class TrainingSet:
             catalogue=self.catalogue,
             shapes=shapes,
             prevalence=prevalence,
-            cooccurrence=self._cooccurrence(rates, prevalence),
+            cooccurrence=cooccurrence_of(rates > 0, prevalence[tissues], self.relations.weights, hyper),
             size_locations=usual + offsets,
             size_scales=scales,
             burden_locations=usual[:, 0],
@@ -64,18 +65,6 @@ class TrainingSet:
         pseudo, strata = self.hyper.shape_pseudo_mutations, zip(fit.rows, fit.models, strict=True)
         counts = np.array([_attributed(model, self.relations.weights[rows]) for rows, model in strata])
         return normalised(pseudo * normalised(pseudo * self.catalogue + counts.sum(axis=0)) + counts)
-
-    def _cooccurrence(self, rates: Singles, prevalence: Doubles) -> Doubles:
-        """(signatures, signatures): of the row's carriers whom their tissues would not give the column's, the share
-        that has it all the same. Slight excesses are taken for chance.
-        """
-        hyper, carried = self.hyper, (rates > 0).astype(np.float64)
-        weighted = carried.T * self.relations.weights
-        both, expected = weighted @ carried, weighted @ prevalence[self.relations.tissues]
-        room = weighted.sum(axis=1, keepdims=True) - expected
-        shares = shrunk(both - expected - hyper.chance_cooccurrences, room, 0, hyper.tissue_shrinkage)
-        np.fill_diagonal(shares, 0)
-        return np.where(shares >= hyper.min_cooccurrence, shares, 0)
 
     def _prevalence(self, inclusion: Singles) -> Doubles:
         hyper, by_tissue = self.hyper, self.relations.by_tissue
