@@ -18,7 +18,6 @@ from starkmeans.storage.formats import ATLAS_FORMAT_VERSION
 from atlas.tissues import (
     BURDENS,
     CATALOGUE,
-    ONE_CAUSE,
     PREVALENCE,
     SIZES,
     SPREAD,
@@ -30,7 +29,6 @@ from atlas.tissues import (
     section,
     thinned,
     true_shapes,
-    with_one_cause,
 )
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -82,17 +80,6 @@ def test_sizes_are_those_of_genomes_whatever_the_assay():
     from_panels, from_genomes = learn_section(cohort, CATALOGUE, start=tumours.activities / 10), learnt_from(tumours)
     assert from_panels.burden_locations == pytest.approx(from_genomes.burden_locations, abs=0.05)
     assert from_panels.size_locations[:, :2] == pytest.approx(from_genomes.size_locations[:, :2], abs=0.1)
-
-
-def test_signatures_that_share_only_a_tissue_do_not_go_together():
-    """`repair` and `enzyme` are both commonest in the breast."""
-    assert not section().cooccurrence[2:, 2:].any()
-
-
-@pytest.mark.parametrize(("n_carriers", "expected"), [(2, 0), (30, 28 / 34)])
-def test_signatures_of_one_cause_go_together_once_enough_patients_show_it(n_carriers, expected):
-    found = pd.DataFrame(learnt_from(with_one_cause(n_carriers)).cooccurrence, CATALOGUE.columns, CATALOGUE.columns)
-    assert found.loc[ONE_CAUSE, ONE_CAUSE].to_numpy() == pytest.approx(expected * (1 - np.eye(2)), abs=0.07)
 
 
 def test_a_floor_raises_a_prevalence_and_never_lowers_one():

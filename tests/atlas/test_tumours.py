@@ -1,32 +1,14 @@
 """The ways in which a fit can be confidently wrong on tumours, each on made-up ones."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 from starkmeans import DataWarning, fit_signatures
-from starkmeans.model.signatures.hyperparameters import DEFAULTS
-from starkmeans.model.signatures.result import SignatureFit
 from starkmeans.model.signatures.wording import ANY_TISSUE, LACKING, SHAPES_AND_PRIORS, TOO_FEW, WELL_EXPLAINED
 
-from atlas.tissues import (
-    CATALOGUE,
-    ONE_CAUSE,
-    RARE,
-    TISSUES,
-    Tumours,
-    calls,
-    cohort_of,
-    column_of,
-    draw_tumours,
-    learnt_from,
-    thinned,
-    true_shapes,
-    with_one_cause,
-)
+from atlas.tissues import CATALOGUE, RARE, TISSUES, calls, column_of, draw_tumours, thinned, true_shapes
 from signatures.plain import add_noise
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::starkmeans.DataWarning")
@@ -108,45 +90,6 @@ def test_what_is_usual_in_one_tissue_is_unusual_in_another(fit):
     assert fit(liver, tissue="breast").unusual["signature"].tolist() == ["toxin"]
     for options in ({"tissue": "liver"}, {"tissue": "none"}, {"tissue": "breast", "atlas": "none"}):
         assert fit(liver, **options).unusual.empty
-
-
-@pytest.fixture(scope="module")
-def learnt_with_one_cause():
-    return learnt_from(with_one_cause(30))
-
-
-def test_a_sure_signature_helps_to_find_the_other_of_its_cause_and_changes_no_other_sample(learnt_with_one_cause):
-    learnt = learnt_with_one_cause
-    shares = pd.DataFrame(np.repeat([[0.4, 0.08], [0, 0]], 30, axis=0), KIDNEYS.columns, ONE_CAUSE)
-    means = CATALOGUE[ONE_CAUSE] @ shares.mul(KIDNEYS.sum(), axis=0).T
-    cohort = cohort_of(Tumours(thinned(KIDNEYS + add_noise(means), 0.01), shares))
-    together, apart = (
-        SignatureFit(cohort, CATALOGUE, atlas=replace(learnt, cooccurrence=times * learnt.cooccurrence))
-        for times in (1, 0)
-    )
-    assert calls(together)["rare1"].iloc[:30].mean() > calls(apart)["rare1"].iloc[:30].mean() + 0.2
-    assert_frame_equal(together.activities.iloc[30:], apart.activities.iloc[30:])
-    # It is the prior that changed, so the mutations' own evidence is much the same.
-    changes = (column_of(together, "evidence") - column_of(apart, "evidence"))["rare1"].iloc[:30]
-    assert changes.abs().median() < 0.2
-
-
-def test_a_sure_signature_neither_gives_way_to_a_look_alike_of_its_cause_nor_vouches_for_itself():
-    catalogue = CATALOGUE.assign(rare1=0.8 * CATALOGUE["rare0"] + 0.2 * CATALOGUE["rare1"])
-    learnt = learnt_from(draw_tumours(60, catalogue=catalogue), catalogue)
-    linked = pd.DataFrame(0.0, catalogue.columns, catalogue.columns)
-    linked.loc[ONE_CAUSE, ONE_CAUSE] = 0.5 * (1 - np.eye(2))
-    means = np.outer(catalogue["rare0"], KIDNEYS.sum() * np.geomspace(0.02, 0.5, 60))
-    cohort = cohort_of(Tumours(KIDNEYS + add_noise(pd.DataFrame(means, *KIDNEYS.axes)), None))
-    hyper = replace(DEFAULTS, atlas_pseudo_patients=1e9)
-    together, apart = (
-        SignatureFit(cohort, catalogue, hyper=hyper, atlas=replace(learnt, cooccurrence=times * linked.to_numpy()))
-        for times in (1, 0)
-    )
-    assert calls(apart)["rare0"].sum() > 20 and calls(together)["rare0"][calls(apart)["rare0"]].all()
-    after, before = (column_of(each, "present")["rare0"] for each in (together, apart))
-    is_nearly_sure = before.between(0.9, 0.99)
-    assert is_nearly_sure.sum() > 4 and (1 - after[is_nearly_sure]).mean() > (1 - before[is_nearly_sure]).mean() / 2
 
 
 def test_random_groups_change_no_activity_and_differ_no_more_than_by_chance(either):

@@ -31,7 +31,6 @@ SIZES = pd.Series(
 """The median carrier's mutations in the breast."""
 BURDENS = pd.Series([1, 1.5, 2], TISSUES)
 SPREAD = 0.5
-ONE_CAUSE = ["rare0", "rare1"]
 
 
 class Tumours(NamedTuple):
@@ -72,14 +71,6 @@ def draw_tumours(n_each, tissues=TISSUES, seed=1, catalogue=CATALOGUE, is_exact=
         activities.append(own)
         means.append((catalogue if is_exact else true_shapes(tissue, catalogue)) @ own.T)
     return Tumours(add_noise(pd.concat(means, axis=1), seed, None if is_exact else 100), pd.concat(activities))
-
-
-def with_one_cause(n_carriers):
-    """Of 300 tumours, so many have both of two rare signatures, and the others have neither."""
-    tumours = draw_tumours(100, seed=2)
-    rng, added = np.random.default_rng(3), 0 * tumours.activities
-    added.loc[rng.permutation(added.index)[:n_carriers], ONE_CAUSE] = 1000 * rng.lognormal(0, SPREAD, (n_carriers, 2))
-    return Tumours(tumours.counts + add_noise(CATALOGUE @ added.T), tumours.activities + added)
 
 
 def thinned(counts, share, seed=0):
