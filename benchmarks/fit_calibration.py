@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from starkmeans import fit_signatures
+from starkmeans.model.signatures.grounds import TELLING
 from starkmeans.model.signatures.wording import LACKING
 
 from fit_accuracy import SEEDS, catalogue, catalogue_name, least_squares
@@ -26,8 +27,8 @@ def print_calibration(peers: Peers | None) -> None:
     """Absent signatures are left out of the coverage: an interval that starts at 0 covers them too easily."""
     signatures = catalogue(peers, "SBS")
     title = f"Cohorts of {N_SAMPLES} drawn from {catalogue_name(peers)}, offered all; {len(SEEDS)} seeds"
-    measures = "Carried: covered", "Called: covered", f"`present` ≥ {SURE}: true", "Carried: found so surely"
-    heading(title, "Mutations", "Noise", "Fitted", *measures, "NNLS's calls: true")
+    measures = "Carried: covered", "Called: covered", f"`present` ≥ {SURE}: true", f"… and `evidence` ≥ {TELLING}"
+    heading(title, "Mutations", "Noise", "Fitted", *measures, "Carried: found so surely", "NNLS's calls: true")
     for mutations, (noise, dispersion) in product(BURDENS, NOISES.items()):
         together, alone = [], []
         for seed in SEEDS:
@@ -51,6 +52,7 @@ def _calibration(rows: pd.DataFrame) -> list[str]:
         is_covered[is_carried],
         is_covered[rows["activity"] > 0],
         is_carried[is_sure],
+        is_carried[is_sure & (rows["evidence"] >= TELLING)],
         is_sure[is_carried],
         is_carried[rows["baseline"] > 0],
     )

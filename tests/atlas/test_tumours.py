@@ -226,6 +226,15 @@ def test_intervals_cover_the_true_activities(whole):
     assert is_covered.to_numpy()[CARRIED].mean() > 0.9
 
 
+def test_intervals_cover_an_unusual_signature_that_is_too_faint_to_be_called(either):
+    shares = np.eye(len(RARE))[np.arange(60) % len(RARE)] * np.geomspace(0.005, 0.1, 60)[:, None]
+    planted = pd.DataFrame(shares, KIDNEYS.columns, RARE).mul(KIDNEYS.sum(), axis=0)
+    found = either(KIDNEYS + add_noise(CATALOGUE[RARE] @ planted.T))
+    is_missed = (planted > 0) & ~calls(found)[RARE]
+    is_covered = (planted <= column_of(found, "high")[RARE]).to_numpy()[is_missed]
+    assert len(is_covered) > 20 and is_covered.mean() > 0.9
+
+
 @pytest.mark.parametrize("share", [1, 0.05])
 def test_present_agrees_with_the_activities(either, share):
     found = either(thinned(TUMOURS.counts, share))

@@ -13,7 +13,7 @@ from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.mcmc import PregeneratedDraws, draw_rates
 from starkmeans.model.signatures.kernel.presence import local_log_odds
 from starkmeans.model.signatures.kernel.workspace import new_workspace
-from starkmeans.model.signatures.selection import NO_MOVES, select
+from starkmeans.model.signatures.selection import NO_MOVES, score_tests, select
 from starkmeans.model.signatures.strata import Strata
 
 
@@ -33,8 +33,6 @@ def _n_draws(n_samples: int, hyper: Hyperparameters) -> int:
 
 
 def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
-    errors = select(model, model.hyper.quick).standard_errors
-
     def summarise(rows: Integers) -> Singles:
         draws = posterior_draws(model, random, rows)
         draws.sort()
@@ -42,16 +40,17 @@ def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
         present = expit(log_odds) * _chance_of_a_mutation(model, rows, draws)
         evidence = np.add(log_odds, prior.absence_log_odds, np.full_like(log_odds, np.nan), where=prior.is_allowed)
         evidence[np.isinf(evidence)] = 0  # of a signature that has no rival, the mutations show nothing
-        ends = _interval(model, rows, draws, errors[rows])
+        ends = _interval(model, rows, draws)
         return np.stack([*ends, present, evidence / np.log(10)], axis=1, dtype=np.float32)
 
     with ThreadPoolExecutor(model.samples.threads) as pool:
         return np.concatenate(list(pool.map(summarise, model.samples.batches(64))))
 
 
-def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles, errors: Singles) -> tuple[Doubles, Doubles]:
+def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles) -> tuple[Doubles, Doubles]:
     """An unlikely signature is 0 in nearly all draws, yet a little of it can never be ruled out. So the interval of
-    one that was allowed and not selected reaches as far as could have gone undetected.
+    one that was allowed and not selected reaches as far as could have gone undetected, beyond any excess of its
+    mutations that was too slight to select it.
     """
     hyper, totals, beyond = model.hyper, model.samples.totals[rows, None], int(0.025 * sorted_draws.shape[2]) - 1
     to_assay = model.samples.opportunities[rows] @ smoothed_weights(model).T
@@ -59,7 +58,8 @@ def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles, errors:
     fitted = (to_assay * model.rates[rows]).sum(axis=1, keepdims=True)
     margins = hyper.undetected_errors * np.sqrt(totals)
     to_assay *= np.clip(fitted, totals - margins, totals + margins) / fitted
-    undetected = to_assay * hyper.undetected_errors * errors + hyper.undetected_mutations
+    scores, errors = score_tests(model.take(rows))
+    undetected = to_assay * (scores.clip(0) + hyper.undetected_errors) * errors + hyper.undetected_mutations
     is_left_out = (model.rates[rows] == 0) & model.prior.take(rows).is_allowed
     least_high = np.where(is_left_out, np.minimum(undetected, totals), 0)
     low, high = to_assay * sorted_draws[..., beyond], np.maximum(to_assay * sorted_draws[..., -1 - beyond], least_high)

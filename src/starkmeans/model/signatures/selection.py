@@ -13,6 +13,8 @@ from starkmeans.model.signatures.kernel.workspace import new_workspace
 
 NO_MOVES = (0.0, 0)
 """Fits the rates and evaluates each sample's set, but leaves the set as it is."""
+_ERRORS_ALONE = (-np.inf, 1)
+"""Works out the standard errors, and tries no move."""
 _MIN_ROWS_PER_THREAD = 500
 """Fewer take hardly longer than a thread does to start."""
 
@@ -61,6 +63,13 @@ def log_evidence(model: CohortModel, selection: Selection) -> Doubles:
     of_others = np.where(is_member, inclusion - 1, -np.log1p(-inclusion.clip(max=0.75))).sum(axis=1).clip(0)
     log_prior_of_none = -np.log1p(np.exp(-model.prior.absence_log_odds)).sum(axis=1, dtype=np.float64)
     return log_prior_of_none - selection.neg_log_posteriors + of_members + of_others
+
+
+def score_tests(model: CohortModel) -> tuple[Singles, Singles]:
+    """(samples, signatures): the z of each signature that a sample's set lacks, and its rate's standard error."""
+    errors = select(model, _ERRORS_ALONE).standard_errors
+    slopes = model.likelihood.score(model.samples, model.means_of(slice(None))) @ model.signatures.weights.T
+    return slopes * errors, errors
 
 
 def dense_starts(model: CohortModel) -> Iterator[Singles]:

@@ -12,14 +12,12 @@ from scipy.special import ndtri
 from starkmeans.jit.arrays import Doubles, Mask
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
-from starkmeans.model.signatures.selection import select
+from starkmeans.model.signatures.selection import score_tests
 from starkmeans.model.signatures.strata import Strata
 
 _MIN_SCORES = 100
 _MAX_TEMPERING = 0.6
 """The noise of samples with fewer mutations is mostly that of counting."""
-_ERRORS_ALONE = (-np.inf, 1)
-"""An effort that works out the standard errors, and tries no move."""
 
 
 def inflation_of(fit: Strata, prevalence: Doubles, hyper: Hyperparameters) -> Doubles:
@@ -32,6 +30,5 @@ def inflation_of(fit: Strata, prevalence: Doubles, hyper: Hyperparameters) -> Do
 
 def _null_scores(model: CohortModel, is_rare: Mask) -> Doubles:
     """(samples, signatures); NaN where the signature may be there, or the sample is small."""
-    slopes = model.likelihood.score(model.samples, model.means_of(slice(None))) @ model.signatures.weights.T
     is_null = is_rare & (model.rates == 0) & (model.likelihood.tempering(model.samples.totals) < _MAX_TEMPERING)
-    return np.where(is_null, slopes * select(model, _ERRORS_ALONE).standard_errors, np.nan)
+    return np.where(is_null, score_tests(model)[0], np.nan)
