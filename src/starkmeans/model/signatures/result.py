@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, quoted, suggestion
@@ -75,17 +75,21 @@ class SignatureFit:
     @cached_property
     def intervals(self) -> pd.DataFrame:
         """For each `sample` and `signature`: `activity`, its 95% interval `low` to `high`, `present` and `evidence`."""
-        summary = posterior_summary(self._fit, self._most_present).swapaxes(0, 1)
-        low, high, present, evidence = (self._as_given(part).ravel() for part in summary)
+        low, high, present, evidence = posterior_summary(self._fit, self._most_present).swapaxes(0, 1)
         activity, n_samples, names = self.activities.to_numpy().ravel(), len(self._samples), self.signatures.columns
+
+        def column(values: np.ndarray, dtype: DTypeLike = np.float64) -> np.ndarray:
+            """One at a time, as a large cohort's memory peaks here."""
+            return self._as_given(values).ravel().astype(dtype)
+
         columns = {
             "sample": pd.Categorical.from_codes(np.arange(n_samples).repeat(len(names)), self._samples),
             "signature": pd.Categorical.from_codes(np.tile(np.arange(len(names)), n_samples), names),
             "activity": activity,
-            "low": np.minimum(np.floor(low), activity).astype(activity.dtype),
-            "high": np.maximum(np.ceil(high), activity).astype(activity.dtype),
-            "present": present.astype(np.float64).round(3),
-            "evidence": evidence.astype(np.float64).round(2) + 0.0,  # so that none is written as -0.0
+            "low": np.minimum(column(np.floor(low), activity.dtype), activity),
+            "high": np.maximum(column(np.ceil(high), activity.dtype), activity),
+            "present": column(present).round(3),
+            "evidence": column(evidence).round(2) + 0.0,  # so that none is written as -0.0
         }
         return pd.DataFrame(columns, copy=False)
 
@@ -106,17 +110,19 @@ class SignatureFit:
     @cached_property
     def unusual(self) -> pd.DataFrame:
         """A row for each signature that a `sample` was given though its `tissue` seldom has it, by the atlas."""
-        prevalence = np.ones(self.activities.shape)
+        rows, places = np.nonzero(self.activities.to_numpy())
+        prevalence = np.ones(len(rows))
         if self._under_atlas:
-            prevalence = self._as_given(usual_prevalence(self._under_atlas))
-        rows, places = np.nonzero((self.activities.to_numpy() > 0) & (prevalence < self._hyper.rare_prevalence))
+            prevalence = self._as_given(usual_prevalence(self._under_atlas))[rows, places]
+        is_rare = prevalence < self._hyper.rare_prevalence
+        rows, places, prevalence = rows[is_rare], places[is_rare], prevalence[is_rare]
         tissues = np.array(self._cohort.tissues or [""] * len(self._samples), object)[rows]
         columns = {
             "sample": self._samples[rows],
             "signature": self.signatures.columns[places],
             "tissue": np.where(np.isin(tissues, self._tissues), tissues, ANY_TISSUE),
             "activity": self.activities.to_numpy()[rows, places],
-            "atlas_prevalence": prevalence[rows, places].round(6),
+            "atlas_prevalence": prevalence.round(6),
         }
         return pd.DataFrame(columns)
 

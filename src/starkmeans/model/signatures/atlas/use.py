@@ -35,4 +35,5 @@ class AtlasUse:
 def usual_prevalence(under: AtlasCohort) -> Doubles:
     """(samples, signatures): the atlas's for each sample's tissue; with no tissue, the highest of any."""
     prevalence, is_known = under.priors.prevalence, under.chances.max(axis=1) == 1
-    return np.where(is_known[:, None], prevalence[under.chances.argmax(axis=1)], prevalence.max(axis=0))
+    places = np.where(is_known, under.chances.argmax(axis=1), len(prevalence))
+    return np.vstack([prevalence, prevalence.max(axis=0)])[places]
