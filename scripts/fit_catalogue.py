@@ -2,7 +2,7 @@
 
 from _library import job
 
-from starkmeans.model.signatures.grounds import samples_by_signature, shown_carriers
+from starkmeans.model.signatures.grounds import samples_by_signature
 from starkmeans.model.signatures.result import SignatureFit, fit_record
 from starkmeans.pipeline.signatures.atlas import chosen_section
 from starkmeans.pipeline.signatures.catalogue import load_catalogue
@@ -19,5 +19,6 @@ with job(snakemake) as settings:
     write_tables(fit_tables(cohort, fit, settings) | {"unusual": fit.unusual}, snakemake.output)
     if settings["mutations"]:
         write_probabilities(fit, settings, snakemake.input.counted, snakemake.output.mutations)
-    found = {"shown": shown_carriers(fit.intervals), "unusual": samples_by_signature(fit.unusual)}
-    write_json(fit_record(fit) | found | {"warnings": []}, snakemake.output.record)
+    write_json(
+        fit_record(fit) | {"unusual": samples_by_signature(fit.unusual), "warnings": []}, snakemake.output.record
+    )

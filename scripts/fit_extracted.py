@@ -4,7 +4,6 @@ from _library import job
 
 from starkmeans.model.extract.merge import Ultimate
 from starkmeans.model.extract.result import Extraction
-from starkmeans.model.signatures.grounds import shown_carriers
 from starkmeans.model.signatures.result import fit_record
 from starkmeans.pipeline.signatures.outputs import fit_tables, write_probabilities
 from starkmeans.storage.atomic import write_json
@@ -21,6 +20,4 @@ with job(snakemake) as settings:
     write_extracted(model._replace(activities=fit.activities), snakemake.output.model)
     if settings["mutations"]:
         write_probabilities(fit, settings, snakemake.input.counted, snakemake.output.mutations)
-    write_json(
-        fit_record(fit) | {"shown": shown_carriers(fit.intervals)} | extraction.record(), snakemake.output.record
-    )
+    write_json(fit_record(fit) | extraction.record(), snakemake.output.record)

@@ -4,7 +4,7 @@ import difflib
 import logging
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -66,11 +66,11 @@ def quoted(text: object) -> str:
     return repr(shortened(text))
 
 
-def listed(names: Iterable[object], most: int = 8) -> str:
+def listed(names: Iterable[object], most: int = 8, show: Callable[[object], str] = quoted) -> str:
     """The first few names for a message, and how many more there are."""
     every = list(names)
     more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(map(quoted, every[:most])) + more
+    return ", ".join(map(show, every[:most])) + more
 
 
 def how_many(number: float, noun: str) -> str:

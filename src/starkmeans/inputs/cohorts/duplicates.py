@@ -58,14 +58,14 @@ def _lack_noise(samples: NDArray[np.float32]) -> bool:
 
 
 def _connected(pairs: Positions) -> list[list[int]]:
-    """The sets that the pairs link, each in order. scipy's would add to the start of every run."""
-    set_of = {at: [at] for at in np.unique(pairs).tolist()}
-    for one, other in pairs.tolist():
-        smaller, larger = sorted((set_of[one], set_of[other]), key=len)
-        if smaller is not larger:
-            larger += smaller
-            set_of |= dict.fromkeys(smaller, larger)
-    return sorted(sorted(members) for at, members in set_of.items() if members[0] == at)
+    """The sets that the pairs link, each in order."""
+    # Few cohorts have any pair, and scipy would add to the start of every run.
+    from scipy import sparse
+
+    linked, size = np.unique(pairs), pairs.max() + 1
+    links = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), (size, size))
+    _, labels = sparse.csgraph.connected_components(links, directed=False)
+    return sorted(members.tolist() for _, members in pd.Series(linked).groupby(labels[linked]))
 
 
 def _are_too_close(one: NDArray[np.float32], other: NDArray[np.float32], most_chance: float) -> NDArray[np.bool_]:

@@ -132,7 +132,7 @@ def tissues_line(cohort: Cohort) -> str:
     """How many samples each tissue has, the largest first."""
     sizes = sorted(Counter(cohort.tissues or ()).items(), key=lambda item: (not item[0], -item[1], item[0]))
     shown = [f"{quoted(tissue) if tissue else 'none known'} ({size:,})" for tissue, size in sizes]
-    return f"Tissues: {', '.join(shown[:30])}{f' and {len(shown) - 30:,} more' * (len(shown) > 30)}."
+    return f"Tissues: {listed(shown, 30, str)}."
 
 
 def _by_sample(values: Any, cohort: Cohort, argument: str) -> list[Any]:

@@ -34,43 +34,43 @@ def _n_draws(n_samples: int, hyper: Hyperparameters) -> int:
 
 def _summary(model: CohortModel, random: PregeneratedDraws) -> Singles:
     def summarise(rows: Integers) -> Singles:
-        draws = posterior_draws(model, random, rows)
+        batch, draws = model.take(rows), posterior_draws(model, random, rows)
         draws.sort()
-        log_odds, prior = _log_odds(model, rows, draws), model.prior.take(rows)
-        present = expit(log_odds) * _chance_of_a_mutation(model, rows, draws)
+        log_odds, prior = _log_odds(batch, draws), batch.prior
+        present = expit(log_odds) * _chance_of_a_mutation(batch, draws)
         evidence = np.add(log_odds, prior.absence_log_odds, np.full_like(log_odds, np.nan), where=prior.is_allowed)
         evidence[np.isinf(evidence)] = 0  # of a signature that has no rival, the mutations show nothing
-        ends = _interval(model, rows, draws)
+        ends = _interval(batch, draws)
         return np.stack([*ends, present, evidence / np.log(10)], axis=1, dtype=np.float32)
 
     with ThreadPoolExecutor(model.samples.threads) as pool:
         return np.concatenate(list(pool.map(summarise, model.samples.batches(64))))
 
 
-def _interval(model: CohortModel, rows: Integers, sorted_draws: Singles) -> tuple[Doubles, Doubles]:
+def _interval(model: CohortModel, sorted_draws: Singles) -> tuple[Doubles, Doubles]:
     """An unlikely signature is 0 in nearly all draws, yet a little of it can never be ruled out. So the interval of
     one that was allowed and not selected reaches as far as could have gone undetected, beyond any excess of its
     mutations that was too slight to select it.
     """
-    hyper, totals, beyond = model.hyper, model.samples.totals[rows, None], int(0.025 * sorted_draws.shape[2]) - 1
-    to_assay = model.samples.opportunities[rows] @ smoothed_weights(model).T
+    hyper, totals, beyond = model.hyper, model.samples.totals[:, None], int(0.025 * sorted_draws.shape[2]) - 1
+    to_assay = model.samples.opportunities @ smoothed_weights(model).T
     # Where the signatures fit badly, their rates do not add up to the sample's mutations, which the activities do.
-    fitted = (to_assay * model.rates[rows]).sum(axis=1, keepdims=True)
+    fitted = (to_assay * model.rates).sum(axis=1, keepdims=True)
     margins = hyper.undetected_errors * np.sqrt(totals)
     to_assay *= np.clip(fitted, totals - margins, totals + margins) / fitted
-    scores, errors = score_tests(model.take(rows))
+    scores, errors = score_tests(model)
     undetected = to_assay * (scores.clip(0) + hyper.undetected_errors) * errors + hyper.undetected_mutations
-    is_left_out = (model.rates[rows] == 0) & model.prior.take(rows).is_allowed
+    is_left_out = (model.rates == 0) & model.prior.is_allowed
     least_high = np.where(is_left_out, np.minimum(undetected, totals), 0)
     low, high = to_assay * sorted_draws[..., beyond], np.maximum(to_assay * sorted_draws[..., -1 - beyond], least_high)
     return low, np.minimum(high, np.maximum(np.floor(totals * hyper.max_interval), totals))
 
 
-def _log_odds(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
+def _log_odds(model: CohortModel, draws: Singles) -> Doubles:
     """Of presence: the chain's, where it saw enough of both states, and beyond that those of the neighbouring sets."""
     local, work = np.empty(draws.shape[:2]), new_workspace(model.signatures.padded_weights, model.hyper.max_signatures)
-    local_log_odds(model.arrays, rows, model.rates, local, work)
-    np.minimum(local, _rises_without(model.take(rows)), out=local)
+    local_log_odds(model.arrays, np.arange(len(draws)), model.rates, local, work)
+    np.minimum(local, _rises_without(model), out=local)
     by_chain = logit(np.count_nonzero(draws, axis=2) / draws.shape[2])
     limit = -logit(model.hyper.min_visits / draws.shape[2])
     beyond = np.where(by_chain > 0, np.maximum(local, limit), np.minimum(local, -limit))
@@ -89,15 +89,15 @@ def _rises_without(model: CohortModel) -> Doubles:
     return rises
 
 
-def _chance_of_a_mutation(model: CohortModel, rows: Integers, draws: Singles) -> Doubles:
+def _chance_of_a_mutation(model: CohortModel, draws: Singles) -> Doubles:
     """That a signature which was at work made any of the sample's mutations. It is 1 unless they are few."""
-    weights, prior = smoothed_weights(model).astype(np.float32), model.prior.take(rows)
+    weights = smoothed_weights(model).astype(np.float32)
     visits, sums = np.count_nonzero(draws, axis=2), draws.sum(axis=2)
-    usual = np.exp(prior.locations) * model.samples.totals[rows, None]
+    usual = np.exp(model.prior.locations) * model.samples.totals[:, None]
     own = np.where(visits > 0, sums / np.maximum(visits, 1), usual).astype(np.float32)[..., None] * weights
     each = sums[..., None] / draws.shape[2] * weights
     others = np.maximum(each.sum(axis=1, keepdims=True) - each, 1e-9 * own)
-    return np.asarray(-np.expm1(-(np.log1p(own / others) @ model.samples.counts[rows, :, None])[..., 0]), np.float64)
+    return np.asarray(-np.expm1(-(np.log1p(own / others) @ model.samples.counts[..., None])[..., 0]), np.float64)
 
 
 def pregenerate(model: CohortModel, n_draws: int) -> PregeneratedDraws:

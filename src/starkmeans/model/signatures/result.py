@@ -16,6 +16,7 @@ from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.model.signatures.atlas.fitting import fit_known
 from starkmeans.model.signatures.atlas.use import AtlasUse, usual_prevalence
 from starkmeans.model.signatures.cohort_model import CohortModel
+from starkmeans.model.signatures.grounds import shown_carriers
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
 from starkmeans.model.signatures.misspecification import doubt_of
 from starkmeans.model.signatures.posterior import posterior_summary
@@ -192,4 +193,5 @@ def fit_record(fit: SignatureFit) -> dict[str, Any]:
         "carried": [
             {"signature": name, "carriers": int(carriers[name]), "share": share} for name, share in shares.items()
         ],
+        "shown": shown_carriers(fit.intervals),
     }

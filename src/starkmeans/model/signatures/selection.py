@@ -44,8 +44,6 @@ def select(model: CohortModel, effort: Effort, rows: Integers | None = None, sta
 def best_selection(model: CohortModel, effort: Effort, further_starts: list[Singles]) -> Selection:
     """For each sample, the best of the searches from the model's rates and from each further start."""
     selections = [select(model, effort, start=start) for start in (model.rates, *further_starts)]
-    if not further_starts:
-        return selections[0]
     best, rows = np.argmin([each.neg_log_posteriors for each in selections], axis=0), np.arange(len(model.samples))
     return Selection(*(np.array(parts)[best, rows] for parts in zip(*selections, strict=True)))
 

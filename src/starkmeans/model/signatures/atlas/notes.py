@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from starkmeans.errors import how_many, quoted
+from starkmeans.errors import how_many, listed, quoted
 from starkmeans.model.common.method import Record
 from starkmeans.model.signatures.wording import NOTHING, PRIORS_ALONE
 from starkmeans.names import NO_ATLAS, SHIPPED_ATLAS
@@ -65,8 +65,7 @@ def _tissues_note(name: str, atlas: Record) -> Note:
     if not tissues:
         return Note(f"{name} was used, averaged over its tissues, as none of them was given.", hint)
     parts = [quoted(tissue) + f" ({how_many(size, 'sample')})" * (not is_alone) for tissue, size in tissues.items()]
-    more = f" and {len(parts) - _MOST_TISSUES} more" * (len(parts) > _MOST_TISSUES)
-    fact = f"{name} was used, with the tissue{'s' * (len(parts) > 1)} {', '.join(parts[:_MOST_TISSUES])}{more}."
+    fact = f"{name} was used, with the tissue{'s' * (len(parts) > 1)} {listed(parts, _MOST_TISSUES, str)}."
     if not averaged:
         return Note(fact)
     return Note(f"{fact} For {how_many(averaged, 'sample')} with none of its tissues, it averaged over them.", hint)

@@ -5,6 +5,7 @@ laplace              the marginal posterior of one active set, which is the sign
 moves                cheap estimates of that for every set that is one addition, removal or swap away
 selection            the most probable set, by stepwise search
 mcmc                 a Markov chain over the sets, for credible intervals
+presence             each signature's odds of presence, where they are too long for that chain to measure
 refinement           signatures and rates together, by multiplicative updates
 identifiability      pairs of signatures, moved to the middle of the range that the likelihood cannot tell apart
 workspace, vectors   scratch space, as kernels allocate nothing, and arithmetic on rows
