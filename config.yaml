@@ -29,6 +29,9 @@ megabases: null
 # `auto` takes the sheet's `tissue` column, or else the name of a sample's group if that is a tissue's.
 tissue: auto
 
+# Under `fit` and `extract`: columns of the sheet to test each signature against, such as [age, smoker].
+covariates: []
+
 # Groups or samples to leave out. Put quotes around a name that looks like a number.
 exclude: []
 

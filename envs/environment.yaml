@@ -21,5 +21,6 @@ dependencies:
       - pyyaml==6.0.5
       - scikit-learn==1.9.1
       - scipy==1.17.1
+      - statsmodels==0.15.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2

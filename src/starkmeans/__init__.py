@@ -18,6 +18,7 @@ _HOMES = {
     "SignatureModel": "signature_model",
     "StarKMeans": "clustering.estimator",
     "Tally": "clustering.tally",
+    "associate": "association",
     "count_mutations": "inputs.calls.counting",
     "fit_signatures": "signature_fit",
     "profile_samples": "signature_fit",
@@ -37,6 +38,7 @@ __all__ = [
     "SignatureModel",
     "StarKMeans",
     "Tally",
+    "associate",
     "count_mutations",
     "fit_signatures",
     "profile_samples",
@@ -48,6 +50,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from starkmeans.association import associate
     from starkmeans.cluster_model import ClusterModel
     from starkmeans.clustering.estimator import RowScaler, StarKMeans
     from starkmeans.clustering.tally import Tally

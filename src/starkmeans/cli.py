@@ -36,6 +36,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "assay": {"metavar": "NAME", "help": "genome (default), exome, or a column of the setting `opportunities`"},
     "megabases": {"metavar": "N", "help": "for fit: the millions of bases that the assay covers, as of a panel"},
     "tissue": {"metavar": "NAME", "help": "one tissue for all samples (default: from the sheet or the groups' names)"},
+    "covariates": {"metavar": "COLUMN", "help": "columns of the sheet to test the signatures against", **_SEVERAL},
     "atlas": {"metavar": "FILE", "help": "for fit: auto (default), none, or a file from `starkmeans atlas`"},
     "clusters": {"metavar": "K", "help": "how many clusters or signatures to find (default: auto)"},
     "seed": {"metavar": "N", "help": "fixes every random draw (default: 0)"},

@@ -36,6 +36,7 @@ ARGUMENTS = {
     "SignatureModel.load": "path",
     "RowScaler": "",
     "Tally": "partitions counts unconverged inertia",
+    "associate": "activities covariates patients tissue",
     "count_mutations": "paths genome normals return_tally channels transcripts regions filters genotypes",
     "fit_signatures": FITTER,
     "profile_samples": FITTER,

@@ -28,7 +28,8 @@ def figure_file(name, kind):
 def figure_files():
     kinds = sorted({*SETTINGS["figure_formats"], "png"})
     # Whether these are drawn depends on the result, so they are guarded and are no outputs.
-    for name in further_figures(PLAN.sets or None) if PLAN.sets or has_signatures(table_names()) else ():
+    further = further_figures(PLAN.sets or None) if PLAN.sets or has_signatures(table_names()) else []
+    for name in further + ["associations"] * bool(further and SETTINGS["covariates"]):
         for kind in kinds:
             ours(f"figures/{name}.{kind}")
     return [] if PLAN.sets else [figure_file(name, kind) for name in figure_names() for kind in kinds]

@@ -81,6 +81,11 @@ properties:
     type: string
     default: auto
     description: Give `auto`, `none`, or the name of one tissue, such as `breast`.
+  covariates:
+    type: array
+    items: {type: string, minLength: 1}
+    default: []
+    description: Give a list of columns of the sample sheet, such as [age, smoker].
   exclude:
     type: array
     items: {type: string}

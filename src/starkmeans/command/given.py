@@ -52,6 +52,8 @@ def _config(options: argparse.Namespace) -> dict[str, Any]:
 
 def _check_nothing_is_swallowed(given: dict[str, Any]) -> None:
     """An option of several words takes in the files after it, and the paper's table would be read in their place."""
+    if "covariates" in given:
+        raise InputError("--covariates takes all the words after it, and no input was named. Put the inputs first.")
     for key in ("normals", "genome"):
         if key in given:
             raise InputError(f"--{key} is for calls, and none were named. Put the inputs before the options.")

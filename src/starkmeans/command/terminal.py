@@ -26,6 +26,7 @@ _DOING = {
     _SEARCH: "Clustering",
     "merge_shards": "Merging the runs",
     "fit_samples": "Fitting each sample, with error bars",
+    "associate_covariates": "Testing the covariates",
     "bootstrap_model": "Error bars and stability",
     "compare_baselines": "Baselines",
     "plot_weights": "Drawing the weight figures, and setting the LaTeX",

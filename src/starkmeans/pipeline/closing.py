@@ -12,6 +12,7 @@ from starkmeans.model.methods import METHODS, TITLES
 from starkmeans.model.signatures.method import RESEARCH_ONLY
 from starkmeans.pipeline.sets import about_set
 from starkmeans.pipeline.signatures.story import cosmic_lines, process_lines, repair_lines
+from starkmeans.presentation.associations.words import association_lines
 from starkmeans.presentation.contents import mutation_noun
 from starkmeans.presentation.words import describe_clusters
 from starkmeans.storage.atomic import read_json
@@ -77,6 +78,7 @@ def _story(outdir: Path, summary: dict) -> dict[str, list[str]]:
     return {
         "Causes": process_lines(summary, outdir / "tables/processes.tsv"),
         "Repair": repair_lines(summary, outdir / "tables/repair.tsv"),
+        "Tests": association_lines(summary),
     }
 
 

@@ -59,7 +59,7 @@ def load_cohorts(
     tables: Mapping[str, pd.DataFrame], settings: Settings, atlas_tissues: Sequence[str] | None
 ) -> dict[str, Cohort]:
     """As `load_cohort`, for several sets."""
-    found = _annotations(all_samples(tables), settings)
+    found = annotations_of(all_samples(tables), settings)
     whole = joint_cohort(tables, found.groups, settings["exclude"], settings["samples"])
     whole = _with_origins(whole, found, settings, settings["samples"], atlas_tissues)
     cohorts = split_by_set(whole, tables, _assay(found, settings), settings["opportunities"])
@@ -68,7 +68,7 @@ def load_cohorts(
 
 def load_groups(samples: pd.DataFrame, settings: Settings, keep_empty: bool) -> tuple[Cohort, Annotations]:
     """The samples with their groups and scales, and all that the sheet says."""
-    found = _annotations(list(samples.columns), settings)
+    found = annotations_of(list(samples.columns), settings)
     options = _options(found, settings, keep_empty)
     return group_samples(samples, found.groups, settings["exclude"], settings["samples"], **options), found
 
@@ -103,7 +103,7 @@ def warn_of_cohort(cohort: Cohort, method: Method) -> None:
     check_cohort(cohort.mutated)
 
 
-def _annotations(samples: list[str], settings: Settings) -> Annotations:
+def annotations_of(samples: list[str], settings: Settings) -> Annotations:
     if not settings["samples"]:
         return Annotations()
     sample_column, group_column = (settings[key] for key in _COLUMN_KEYS)

@@ -12,7 +12,8 @@ import pandas as pd
 from starkmeans.channels import channel_sets
 from starkmeans.errors import InputError, collect_warnings
 from starkmeans.inputs.cohorts.assays import check_assay
-from starkmeans.inputs.sheets.sheet import check_sheet
+from starkmeans.inputs.sheets.covariates import covariate_columns, read_covariates
+from starkmeans.inputs.sheets.sheet import check_sheet, read_sheet
 from starkmeans.inputs.sheets.tissue_names import AUTO, TissueNames
 from starkmeans.locations import BUNDLED_COUNTS
 from starkmeans.model.common.arrays import in_sorted_order
@@ -22,6 +23,7 @@ from starkmeans.pipeline.accepting import Accepted, accept, checked_catalogues, 
 from starkmeans.pipeline.calls import call_files, check_calls, count_all, options_of
 from starkmeans.pipeline.costs import guess_size
 from starkmeans.pipeline.events import tell
+from starkmeans.pipeline.joint_cohort import all_samples
 from starkmeans.pipeline.loading import load_new_cohort, read_sets
 from starkmeans.pipeline.named_files import checksums_of, is_bundled
 from starkmeans.pipeline.sets import passing_over_lines, several_sets
@@ -49,6 +51,7 @@ def preflight(settings: Settings, count_calls: bool = False) -> Findings:
     try:
         with _collect_notes() as notes, collect_warnings() as warnings:
             warn_of_idle(settings)
+            _check_covariates(settings)
             found = _look_at_calls(settings) if settings["calls"] and not count_calls else _look_at_counts(settings)
     except InputError as error:
         for line in (*notes, *(f"Warning: {warning}" for warning in warnings)):
@@ -75,6 +78,7 @@ def cohort_checksums(settings: Settings) -> dict[str, str]:
 
 def _look_at_counts(settings: Settings) -> Findings:
     accepted = accept(count_all(settings) if settings["calls"] else read_sets(settings), settings)
+    _check_covariates(settings, all_samples({name: cohort.samples for name, cohort in accepted.cohorts.items()}))
     _check_extras(settings, {name: list(cohort.samples.index) for name, cohort in accepted.cohorts.items()})
     for line in passing_over_lines(accepted.passed_over):
         logger.info("%s", line)
@@ -88,7 +92,7 @@ def _look_at_calls(settings: Settings) -> Findings:
     method, n_files = METHODS[settings["method"]], len(call_files(settings))
     channels = {name: list(channel_sets()[name]) for name in options_of(settings).sets}
     if settings["samples"]:
-        check_sheet(settings["samples"], settings["sample_column"], settings["group_column"])
+        check_sheet(settings["samples"], settings["sample_column"], settings["group_column"], method.uses_origins)
     for labels in channels.values():
         check_assay(settings["assay"], settings["opportunities"], labels, method.clusters_channels)
     catalogues = checked_catalogues(settings, channels)
@@ -103,6 +107,16 @@ def _look_at_calls(settings: Settings) -> Findings:
         f"{', '.join(channels)}. Method: {settings['method']}."
     )
     return Findings(guess_size(settings), heading)
+
+
+def _check_covariates(settings: Settings, samples: list[str] | None = None) -> None:
+    """Refuse a column that is not there. Once the samples are known, warn of those that cannot be tested."""
+    if not (settings["covariates"] and METHODS[settings["method"]].tests_covariates):
+        return
+    sheet = read_sheet(settings["samples"], settings["sample_column"], settings["group_column"])
+    covariate_columns(sheet, settings["covariates"])
+    if samples:
+        read_covariates(sheet, settings["covariates"], samples, settings["sample_column"])
 
 
 def _check_extras(settings: Settings, channels: dict[str, list[str]]) -> None:

@@ -26,7 +26,8 @@ _STAGES: dict[str, tuple[str, str]] = {
     "reference": ("model", "signatures causes"),
     "new": ("model", "new_counts new_samples"),
     "mutations": ("model", "mutations"),
-    "shown": ("bootstrap nmf reference new mutations", "figure_formats figure_dpi"),
+    "associations": ("mutations", "covariates"),
+    "shown": ("bootstrap nmf reference new associations", "figure_formats figure_dpi"),
 }
 
 

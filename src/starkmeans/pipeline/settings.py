@@ -23,9 +23,18 @@ from starkmeans.names import NO_ATLAS
 from starkmeans.pipeline.named_files import FILE_KEYS, Settings, is_bundled
 from starkmeans.pipeline.sets import several_sets
 
-_LIST_KEYS = ("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats")
+_LIST_KEYS = ("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats", "covariates")
 _ONE_OR_MORE_KEYS = ("channels", "signatures")
-_OPTIONAL_KEYS = (*FILE_KEYS, "exclude", "normals", "filters", "sample_column", "group_column", "megabases")
+_OPTIONAL_KEYS = (
+    *FILE_KEYS,
+    "exclude",
+    "normals",
+    "filters",
+    "sample_column",
+    "group_column",
+    "megabases",
+    "covariates",
+)
 _CALL_KEYS = ("channels", "transcripts", "regions", "filters", "genotypes", "mutations")
 _NUMBER_KEYS = (
     "clusters",
@@ -83,6 +92,8 @@ def check_settings(config: Mapping[str, Any]) -> Settings:
         raise InputError("Both `counts` and `calls` are set, and only one can be used. Remove the other.")
     if settings["new_samples"] and not settings["new_counts"]:
         raise InputError("`new_samples` is set without `new_counts`. Set the table that it describes, or remove it.")
+    if settings["covariates"] and method.tests_covariates and not settings["samples"]:
+        raise InputError("`covariates` names columns of a sample sheet, and there is none. Give it as `samples`.")
     if settings["calls"]:
         settings["counts"] = []
     _check_catalogue_keys(settings)
@@ -118,6 +129,7 @@ def warn_of_idle(settings: Settings) -> None:
     """Several methods may share a config file, so a setting that this one has no use for is no error."""
     chosen, method = chosen_settings(settings), METHODS[settings["method"]]
     unread = ["tissue"] * (not method.uses_origins) + ["atlas", "megabases", "causes"] * (not method.fits_catalogue)
+    unread += ["covariates"] * (not method.tests_covariates)
     if idle := [f"`{key}`" for key in (*method.idle_settings(settings), *unread) if key in chosen]:
         warn(f"The method `{settings['method']}` has no use for {', '.join(idle)}, so the result is as without.")
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from starkmeans.errors import InputError
 from starkmeans.presentation import figures as of_clusters
+from starkmeans.presentation.associations import figures as of_associations
 from starkmeans.presentation.contents import has_signatures, summary_figures
 from starkmeans.presentation.profile import figures as of_profile
 from starkmeans.presentation.profile.processes import has_causes, has_repair_calls
@@ -24,7 +25,7 @@ def draw_figure(results: Results, name: str, style: Mapping[str, Any] | None = N
     if name in (own := summary_figures(results.names)):
         module = of_signatures if has_signatures(results.names) else of_clusters
     elif name in (shared := profile_figures(results)):
-        module = of_profile
+        module = of_associations if name == "associations" else of_profile
     else:
         names = ", ".join([*own, *shared]) or "none of its own"
         hint = " For a channel set's figure, give its entry in `results.sets`." * has_several_sets(results)
@@ -39,10 +40,11 @@ def draw_figure(results: Results, name: str, style: Mapping[str, Any] | None = N
 
 
 def profile_figures(results: Results) -> list[str]:
-    """Those of `PROFILE_FIGURES` that these results can have."""
+    """Those of all the channel sets that these results can have."""
     is_there = {
         "spectra": has_several_sets(results) and is_one_tumour(results),
         "processes": has_causes(results),
         "repair": has_repair_calls(results),
+        "associations": of_associations.has_associations(results),
     }
     return [name for name, there in is_there.items() if there]

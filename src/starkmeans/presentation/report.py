@@ -18,6 +18,7 @@ from starkmeans.model.signatures.grounds import HANDFUL, TELLING
 from starkmeans.model.signatures.hyperparameters import DEFAULTS
 from starkmeans.model.signatures.wording import ANY_TISSUE, ENOUGH_MUTATIONS, WELL_EXPLAINED
 from starkmeans.presentation import findings
+from starkmeans.presentation.associations.words import q_in_words
 from starkmeans.presentation.contents import MOST_ROWS, capitalised, chance_in_percent, mutation_noun
 from starkmeans.presentation.profile import opening
 from starkmeans.presentation.profile.burden import rate_in_words
@@ -82,6 +83,8 @@ def _environment() -> jinja2.Environment:
         percent=_percent,
         count="{:,.0f}".format,
         decimal=_decimal,
+        significant=_significant,
+        q_in_words=q_in_words,
         chance=chance_in_percent,
         rate=rate_in_words,
         weight=weight_in_words,
@@ -125,6 +128,10 @@ def _percent(value: float, digits: int = 0) -> str:
 
 def _decimal(value: float, digits: int = 2) -> str:
     return "–" if pd.isna(value) else f"{value:z.{digits}f}".replace("-", "−")
+
+
+def _significant(value: float) -> str:
+    return f"{value:z.3g}".replace("-", "−")
 
 
 def _some(names: Any, most: int = _MOST_LISTED) -> str:

@@ -28,7 +28,7 @@ _RECORDS = {
     *("activities", "all_exposures", "baselines", "batches", "clusterings", "exposure_intervals", "new_activities"),
     *("paper_comparison", "reference_matches", "survey", "weight_intervals", "weights"),
     *("activity_intervals", "new_activity_intervals", "prevalence", "signature_intervals", "decomposition"),
-    *("unusual", "processes", "repair_evidence", "burden", "causes"),
+    *("unusual", "processes", "repair_evidence", "burden", "causes", "associations"),
 }
 
 

@@ -32,6 +32,8 @@ _TEXT_COLUMNS = (
     "labels",
     "process",
     "marker",
+    "covariate",
+    "level",
 )
 
 

@@ -84,14 +84,16 @@ _WITH_SIGNATURES = {
     r"tables/repair_evidence\.tsv": "sample\tdeficiency\tchannels\t",
     r"tables/burden\.tsv": "sample\tchannels\tgroup\t",
     r"tables/causes\.tsv": "signature\tchannels\tprocess\tstatus\t",
+    r"tables/associations\.tsv": "signature\tcovariate\tlevel\t",
+    r"figures/associations\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
     r"summary\.json": r'\{\s+"format_version": \d+,.*"signatures_offered"',
     r"figures/(signatures|prevalence|sample_fit|spectra|processes|repair)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
 }
 """What `fit` and `extract` write otherwise, or besides."""
 _SWITCHES_WITH_SIGNATURES = {"calls": "/calls\\.", "signatures": "/decomposition\\.", "new_counts": "/new_"}
 _OF_ALL_SETS = (
-    r"summary\.json|report\.html|logs/.*|figures/(processes|repair|spectra)\..*|"
-    r"tables/(calls|processes|repair|repair_evidence|burden|causes)\.tsv"
+    r"summary\.json|report\.html|logs/.*|figures/(processes|repair|spectra|associations)\..*|"
+    r"tables/(calls|processes|repair|repair_evidence|burden|causes|associations)\.tsv"
 )
 _PLACES = (
     *("*", "tables/*", "shards/*", "latex/*", "logs/*", "figures/*", "figures/weights/*/*", "work/*", "work/*/*"),
@@ -125,6 +127,7 @@ def files_of(folder: Path) -> set[Path]:
     formats = settings.get("figure_formats", ["pdf", "svg"])
     unasked += [f"\\.{kind}$" for kind in ("pdf", "svg") if kind not in formats]
     unasked += ["/mutations\\."] * (not settings.get("mutations"))
+    unasked += ["/associations\\."] * (not settings.get("covariates"))
     sets = read_json(folder / "summary.json")["sets"] if isinstance(settings.get("channels"), list) else ()
     found = set()
     for file in (file for place in _PLACES for file in folder.glob(place)):

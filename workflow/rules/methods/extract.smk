@@ -64,6 +64,10 @@ rule fit_samples:
 
 TARGETS["model"] += each_set(rules.fit_samples.output)
 RECORDS.extend(each_set([rules.merge_shards.output.search, rules.fit_samples.output.record]))
+FITTED = each_set(rules.fit_samples.output)
+
+
+include: "../signatures/associations.smk"
 
 
 rule compare_baselines:

@@ -41,3 +41,7 @@ rule fit_samples:
 TARGETS["model"] += [rules.fit_samples.output[name] for name in FILES]
 TARGETS["besides"] += rules.fit_samples.output.by_set
 RECORDS.append(rules.fit_samples.output.record)
+FITTED = list(rules.fit_samples.output)
+
+
+include: "../signatures/associations.smk"

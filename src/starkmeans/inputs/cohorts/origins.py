@@ -46,7 +46,7 @@ def with_tissues(
     names = TissueNames(atlas_tissues or ())
     if isinstance(tissue, str) and tissue != AUTO:
         return replace(cohort, tissues=[names.check(tissue)] * len(cohort.groups))
-    stated = _stated_names(None if isinstance(tissue, str) else tissue, cohort, "`tissue`")
+    stated = stated_names(None if isinstance(tissue, str) else tissue, cohort, "`tissue`")
     meant = {name: names.stated(name) for name in sorted(set(stated) - {""})}
     if atlas_tissues is not None and (unknown := [name for name, found in meant.items() if found is None]):
         if sheet is None:
@@ -65,7 +65,7 @@ def with_tissues(
 def with_tissues_to_learn(cohort: Cohort, tissue: Names, *, has_groups: bool) -> Cohort:
     """As `with_tissues`, but any name that is stated is a tissue. If none is stated, the groups are the tissues."""
     groups = _group_names(cohort, has_groups)
-    stated = groups if tissue is None else _stated_names(tissue, cohort, "`tissue`")
+    stated = groups if tissue is None else stated_names(tissue, cohort, "`tissue`")
     of_name, of_group = tissues_to_learn(stated, are_groups=tissue is None), TissueNames().of_groups(set(groups))
     tissues = [of_name.get(name, "") if name else of_group[group] for name, group in zip(stated, groups, strict=True)]
     return replace(cohort, tissues=tissues)
@@ -76,10 +76,14 @@ def _group_names(cohort: Cohort, has_groups: bool) -> list[str]:
     return cohort.groups if has_groups else list(map(type_in_name, cohort.samples.columns.tolist()))
 
 
+def stated_patients(cohort: Cohort, patients: Names) -> list[str]:
+    return ["" if name.lower() in _NO_PATIENT else name for name in stated_names(patients, cohort, "`patients`")]
+
+
 def with_patients(cohort: Cohort, patients: Names) -> Cohort:
     """Near-duplicates that have no patient get one, with a warning. A patient that is stated always stands."""
     samples = cohort.samples.columns.tolist()
-    stated = ["" if name.lower() in _NO_PATIENT else name for name in _stated_names(patients, cohort, "`patients`")]
+    stated = stated_patients(cohort, patients)
     patient_of, taken = dict(zip(samples, stated, strict=True)), set(stated)
     unmarked, disputed = [], []
     for related in near_duplicates(cohort.samples):
@@ -119,7 +123,7 @@ def _checked_megabases(value: Any) -> float:
     return float(value)
 
 
-def _stated_names(names: Names, cohort: Cohort, argument: str) -> list[str]:
+def stated_names(names: Names, cohort: Cohort, argument: str) -> list[str]:
     """As text, with "" for a missing one."""
     if names is None or isinstance(names, str):
         return [names or ""] * len(cohort.groups)

@@ -37,6 +37,20 @@ def is_number(cell: str) -> bool:
     return not np.isnan(parse_number(cell))
 
 
+def parse_measures(cells: list[str]) -> list[float]:
+    """A column of measurements, with NaN for what is no number. Unlike a count, `1.234` is most likely a fraction."""
+    doubtful = {cell for cell in cells if _MAYBE_GROUPED.fullmatch(cell.lstrip("+-"))}
+    clear = [cell for cell in set(cells) - doubtful if _PLAIN.fullmatch(cell)]
+    decimal_marks = {mark for mark in ".," if any(mark in cell for cell in clear)}
+    if len(decimal_marks) != 1 and (cell := min((cell for cell in doubtful if "," in cell), default=None)):
+        raise InputError(
+            f"{quoted(cell)} could be {cell.replace(',', '')} or a fraction. Write it without thousands separators, or "
+            "with a decimal point."
+        )
+    grouping = "." if decimal_marks == {","} else ","
+    return [parse_number(cell.replace(grouping, "") if cell in doubtful else cell) for cell in cells]
+
+
 class NumberReader:
     """Reads a table's rows, and settles from all of them whether `1,234` or `1.234` is over a thousand."""
 

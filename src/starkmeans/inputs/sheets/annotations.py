@@ -75,7 +75,7 @@ def annotate(
 ) -> Annotations:
     """Look the samples up, `with_origins` for their tissues and patients too. The `excluded` need not be there."""
     names, matches = match_samples(sheet, samples, sample_column)
-    groups = sheet.group_column(group_column, names)
+    groups = sheet.group_column(group_column, names, is_optional=with_origins)
     if absent := [sample for sample in samples if sample not in matches and sample not in excluded]:
         raise InputError(
             f"{sheet.path} has no group for {listed(absent)}: its column {quoted(sheet.headings[names])} lacks them."
@@ -89,6 +89,8 @@ def annotate(
     used = {"samples": names, "groups": groups, "assays": assays, "tissues": tissues, "patients": patients}
     told = ", ".join(f"{what} from {quoted(sheet.headings[at])}" for what, at in used.items() if at is not None)
     logger.info("%s: %s.", sheet.path, told)
+    if groups is None and with_origins:
+        logger.info("%s: no column is taken as the groups. If one holds them, name it in `group_column`.", sheet.path)
     if loose := sum(sheet.rows[rows[0]].cells[names] != sample for sample, rows in matches.items()):
         logger.info("%s: samples matched by a part of their name or barcode: %s.", sheet.path, f"{loose:,}")
     if unused := len(sheet.rows) - len({row for rows in matches.values() for row in rows}):

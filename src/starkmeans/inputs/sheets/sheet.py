@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from starkmeans.errors import InputError, listed, quoted, suggestion
+from starkmeans.inputs.files.numbers import is_number
 from starkmeans.inputs.files.rows import Row, read_rows
 from starkmeans.names import clean_name
 
@@ -26,6 +27,8 @@ PATIENT_HEADINGS = (
     *("patient", "patients", "patientid", "donor", "donorid", "icgcdonorid", "donoruniqueid", "subject", "subjectid"),
     *("participant", "participantid", "individual", "individualid", "caseid", "casesubmitterid", "bcrpatientbarcode"),
 )
+MOST_NUMBERED_LEVELS = 8
+"""A column with more different numbers holds measurements."""
 _HEAD_ROWS = 100
 _MISSING = re.compile(r"|NA|[.-]|--|(?i:#?n/a|nan|null|<na>|not reported|\[(not \w+|unknown|discrepancy|pending)\])")
 _GDC_LISTS = (
@@ -63,16 +66,24 @@ class Sheet:
         """The columns that are said or headed to hold sample names, the likeliest first."""
         return [self.named(str(sample_column), "sample_column")] if sample_column else self.headed(SAMPLE_HEADINGS)
 
-    def group_column(self, group_column: str | None, names: int) -> int | None:
-        """The column of groups beside the samples' `names`, or None if the sheet only gives assays or files."""
+    def group_column(self, group_column: str | None, names: int, is_optional: bool = False) -> int | None:
+        """The column of groups beside the samples' `names`, or None if the sheet only gives assays or files.
+
+        Where groups are optional, it may also give only covariates: several columns, or one of measurements.
+        """
         if group_column:
             return self.named(str(group_column), "group_column")
         if (headed := self.first_headed(GROUP_HEADINGS, names)) is not None:
             return headed
         others = set(range(len(self.headings))) - {names, *self.headed(["assay", "file"])}
+        if is_optional and (len(others) > 1 or any(map(self._holds_measurements, others))):
+            return None
         if len(others) > 1:
             raise self.lacks_groups()
         return others.pop() if others else None
+
+    def _holds_measurements(self, column: int) -> bool:
+        return sum(map(is_number, set(self.cells(column)))) > MOST_NUMBERED_LEVELS
 
     def first_headed(self, headings: Sequence[str], names: int) -> int | None:
         """The likeliest such column beside the samples' `names`."""
@@ -120,10 +131,12 @@ def read_sheet(path: str | Path, sample_column: str | None = None, group_column:
     return _tumours_apart(sheet)
 
 
-def check_sheet(path: str | Path, sample_column: str | None = None, group_column: str | None = None) -> None:
+def check_sheet(
+    path: str | Path, sample_column: str | None = None, group_column: str | None = None, may_lack_groups: bool = False
+) -> None:
     """Refuse what can be seen of a sheet before the samples are known."""
     sheet = read_sheet(path, sample_column, group_column)
-    sheet.group_column(group_column, _likeliest_sample_column(sheet, sample_column))
+    sheet.group_column(group_column, _likeliest_sample_column(sheet, sample_column), may_lack_groups)
 
 
 def read_sample_names(path: str | Path, sample_column: str | None = None) -> list[str]:

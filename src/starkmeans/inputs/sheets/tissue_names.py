@@ -88,6 +88,12 @@ def tissues_to_learn(names: Iterable[str], are_groups: bool) -> dict[str, str]:
     return {name: ours[name] or spellings.setdefault(_key(name), name) for name in named}
 
 
+def is_other_tumour(name: str) -> bool:
+    """Whether it names a type of tumour whose tissue is none of ours."""
+    entry = _entry(name)
+    return entry is not None and entry.tissue == _ANOTHER and _may_name_group(entry, name)
+
+
 @cache
 def our_tissues() -> list[str]:
     return list(dict.fromkeys(entry.tissue for entry in _table().values() if entry.tissue not in (_ANOTHER, _NONE)))

@@ -64,6 +64,8 @@ class Method(ABC):
     """Whether it fits `signatures`, as `allowed` narrows them. Those are then accepted or refused with the cohort."""
     takes_several_sets: ClassVar[bool] = False
     """Whether one run may have several channel sets. Its rules must then keep each set's files apart."""
+    tests_covariates: ClassVar[bool] = False
+    """Whether its rules test each sample's activities against `covariates`."""
 
     @property
     def uses_origins(self) -> bool:

@@ -18,6 +18,7 @@ class SignatureMethod(Method):
     kernel = "draw_rates"
     keeps_empty_samples = True
     takes_several_sets = True
+    tests_covariates = True
 
     def check_cohort(self, settings: Mapping[str, Any], cohort: Cohort) -> FirstLook:
         if not cohort.mutated.groups:
@@ -27,7 +28,9 @@ class SignatureMethod(Method):
     def costs(self, settings: Mapping[str, Any], size: Size) -> dict[str, Cost]:
         activities, cells = size.samples * size.clusters, size.samples * size.channels
         seconds = 1 + 3.5e-5 * activities * (1 + size.channels / 100) + 4e-6 * cells
+        tests = Cost(2 + len(settings["covariates"]) * (0.2 + 6e-4 * size.samples), 300 + 1e-4 * activities)
         return {
+            **({"associate_covariates": tests} if settings["covariates"] else {}),
             "fit_samples": Cost(seconds, 100 + 1.3e-4 * activities + 5e-5 * cells),
             "write_report": Cost(10 + 2e-6 * activities, 200 + 1e-4 * activities + 3e-5 * cells),
         }

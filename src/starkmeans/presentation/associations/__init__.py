@@ -1,0 +1,1 @@
+"""The associations of a run, in a figure and in words."""
