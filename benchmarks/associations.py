@@ -1,9 +1,9 @@
-"""The figures of docs/associations.md: what `associate` finds in real tumours, and how often it finds what is not there.
+"""The figures of docs/associations.md: what `associate` finds in real tumours, and how often it is wrong.
 
     python benchmarks/associations.py COSMIC_v3.4_SBS_GRCh37.txt [known] [shuffled] [intervals]
 
-It needs STARKMEANS_PUBLIC_DATA. Every figure is a mean over five seeds. The baseline is a t-test of the same logarithms,
-which knows of no tissues or patients.
+It needs STARKMEANS_PUBLIC_DATA. Every figure is a mean over five seeds. The baseline is a t-test of the same
+logarithms, which knows of no tissues or patients.
 """
 
 import sys
@@ -63,9 +63,8 @@ def tested(one: Study, covariates: pd.DataFrame) -> pd.DataFrame:
         x = covariates[name].dropna()
         if level and x.dtype.kind not in "fi":
             x = x[x.isin([level, reference])] == level
-        for signature in rows["signature"]:
-            line = stats.linregress(x.astype(float), logs.loc[x.index, signature])
-            plain.append((line.pvalue, line.slope, stats.t.isf(0.025, len(x) - 2) * line.stderr))
+        lines = stats.linregress(x.to_numpy(float)[:, None], logs.loc[x.index, rows["signature"]].to_numpy(), axis=0)
+        plain += zip(lines.pvalue, lines.slope, stats.t.isf(0.025, len(x) - 2) * lines.stderr, strict=True)
     return table.join(pd.DataFrame(plain, columns=["plain_p", "plain_effect", "plain_margin"], dtype=float))
 
 
@@ -101,7 +100,7 @@ def labelled(one: Study) -> Study:
 
 
 def null_covariates(one: Study, rng: np.random.Generator, by: str) -> pd.DataFrame:
-    """Real ages and sexes, shuffled within each tissue, and three awkward made-up columns. `by` is patient or sample."""
+    """Real ages and sexes shuffled within each cancer type, and three made-up columns, `by` patient or sample."""
     units = one.sheet["patient"] if by == "patient" else one.sheet.index.to_series()
     sheet = one.sheet[~units.duplicated()].set_axis(units.unique())
     table = sheet.groupby("tissue")[["age", "sex"]].transform(lambda column: rng.permutation(column.to_numpy()))
@@ -151,7 +150,7 @@ def shuffled() -> pd.DataFrame:
 
 
 def intervals() -> pd.DataFrame:
-    """How often the 95% interval holds the true effect, when one level has four times the mutations of each signature."""
+    """How often the 95% interval holds the true effect, when one level has four times the mutations."""
     breast, rows = study("pcawg").of("Breast"), {}
     for n_samples, n_exposed in ((20, 10), (100, 50), (100, 10)):
         tables = []

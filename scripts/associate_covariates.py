@@ -13,10 +13,8 @@ from starkmeans.storage.tables import write_table
 
 with job(snakemake) as settings:
     names, several = read_json(snakemake.input.accepted)["sets"], several_sets(settings)
-    paths, tables = (
-        dict(zip(several or names, snakemake.input.cohorts, strict=True)),
-        folder_of(snakemake).path / "tables",
-    )
+    paths = dict(zip(several or names, snakemake.input.cohorts, strict=True))
+    tables = folder_of(snakemake).path / "tables"
     sets = [
         read_responses(name, tables / (name if several else "") / "activities.tsv", snakemake.input.fitted)
         for name in names

@@ -35,9 +35,14 @@ class Design(NamedTuple):
     """By sample."""
 
     covariates: Mapping[str, pd.Series]  # numbers, or categories of which the first is the reference
-    patients: pd.Series  # "" for a sample that is related to no other
-    strata: pd.Series  # the tissues. Samples of no known tissue are one stratum
+    origins: pd.DataFrame  # `patient`, `tissue`, the `type` of tumour within it, and `assay`; "" where not known
     unadjusted: Sequence[str] = ()  # covariates that are the tissue itself
+
+    def strata(self, column: str | None) -> pd.Series:
+        """The samples that can be compared. An exome never is with a genome, as it has a hundredth of the mutations."""
+        assays = self.origins["assay"]
+        names = self.origins[column] if column else pd.Series("", assays.index)
+        return (names + ", " + assays).str.removeprefix(", ") if assays.nunique() > 1 else names
 
 
 class _Untestable(Exception):
@@ -55,15 +60,14 @@ def association_table(sets: Sequence[Responses], design: Design) -> pd.DataFrame
 
 def _of_covariate(name: str, sets: Sequence[Responses], design: Design) -> Iterator[pd.DataFrame]:
     values = design.covariates[name]
-    strata = pd.Series("", design.strata.index) if name in design.unadjusted else design.strata
     reference, *levels = values.cat.categories if values.dtype == "category" else ("", "")
     untested: dict[str, list[str]] = {}
     for level in levels:
         x = (values == level).astype(float).where(values.isin([level, reference])) if level else values
-        reasons = []
+        strata, reasons = _strata_for(name, x, design), []
         for one in sets:
             try:
-                table = _tests(x, bool(level), one, design.patients, strata)
+                table = _tests(x, bool(level), one, design.origins["patient"], strata)
             except _Untestable as reason:
                 reasons.append(str(reason))
                 continue
@@ -74,6 +78,17 @@ def _of_covariate(name: str, sets: Sequence[Responses], design: Design) -> Itera
     for why, those in untested.items():
         part = f" at {listed(those)} against {quoted(reference)}" * (len(levels) > 1)
         warn(f"The covariate {quoted(name)} is not tested{part}: {why}.")
+
+
+def _strata_for(name: str, x: pd.Series, design: Design) -> pd.Series:
+    """The types of tumour, unless those are what the covariate compares."""
+    if name in design.unadjusted:
+        return design.strata(None)
+    types, tissues = design.strata("type"), design.strata("tissue")
+    if x.groupby(types).nunique().max() < 2 <= x.groupby(tissues).nunique().max():
+        warn(f"The covariate {quoted(name)} compares types of tumour, so it is adjusted only for their tissues.")
+        return tissues
+    return types
 
 
 def _tests(x: pd.Series, is_level: bool, one: Responses, patients: pd.Series, strata: pd.Series) -> pd.DataFrame:
@@ -118,7 +133,8 @@ def _patient_numbers(patients: pd.Series) -> pd.Series:
 def association_record(table: pd.DataFrame, sets: Sequence[Responses], design: Design) -> dict[str, Any]:
     """What summary.json says of it."""
     samples = pd.Index(sorted({sample for one in sets for sample in one.signatures.index}))
-    found = table[table["q_value"] < FALSE_DISCOVERY_RATE].sort_values("p_value", kind="stable")
+    # Signatures go first, since a process may be "unknown".
+    found = table[table["q_value"] < FALSE_DISCOVERY_RATE].sort_values(["kind", "p_value"], ascending=[False, True])
     covariates = [
         {
             "covariate": name,
@@ -135,8 +151,8 @@ def association_record(table: pd.DataFrame, sets: Sequence[Responses], design: D
     carried = [(one.channels, name) for one in sets for name in one.signatures.columns[one.signatures.any()]]
     return {
         "samples": len(samples),
-        "patients": _patient_numbers(design.patients[samples]).nunique(),
-        "strata": {name: int(size) for name, size in design.strata[samples].value_counts().items()},
+        "patients": _patient_numbers(design.origins["patient"][samples]).nunique(),
+        "strata": {name: int(size) for name, size in design.strata("type")[samples].value_counts().items()},
         "false_discovery_rate": FALSE_DISCOVERY_RATE,
         "tests": len(table),
         "found": len(found),

@@ -21,23 +21,24 @@ def design_of(
     cohorts: Iterable[Cohort], covariates: Mapping[str, pd.Series], stated: Mapping[str, str | None] | None
 ) -> Design:
     """`stated` has the tissues as they were written, or is None if one was given for all samples."""
-    samples = pd.concat(_origins(cohort, stated) for cohort in cohorts)
-    samples = samples[~samples.index.duplicated()]
-    strata, unadjusted = samples["tissue"], [name for name in covariates if plain(name) == "tissue"]
-    if samples["assay"].nunique() > 1:
-        # An exome has a hundredth of a genome's mutations.
-        strata = (strata + ", " + samples["assay"]).str.removeprefix(", ")
-    return Design(covariates, samples["patient"], strata, unadjusted)
+    origins = pd.concat(_origins(cohort, stated) for cohort in cohorts)
+    unadjusted = [name for name in covariates if plain(name) == "tissue"]
+    return Design(covariates, origins[~origins.index.duplicated()], unadjusted)
 
 
 def _origins(cohort: Cohort, stated: Mapping[str, str | None] | None) -> pd.DataFrame:
-    names = cohort.samples.columns
-    tissues = cohort.tissues or [""] * len(names)
+    """A sample's type is the name that gave it its tissue: children's and adults' brain tumours are not alike."""
+    samples = cohort.samples.columns
+    tissues = types = pd.Series(cohort.tissues or "", samples)
     if stated is not None:
-        # Tumour types that the atlas lacks have no tissue in a fit, but are no more alike for that.
-        types = [stated.get(name) or group for name, group in zip(names, cohort.groups, strict=True)]
-        tissues = [tissue or kind * is_other_tumour(kind) for tissue, kind in zip(tissues, types, strict=True)]
-    return pd.DataFrame({"tissue": tissues, "patient": cohort.patients or "", "assay": cohort.assays or ""}, names)
+        types = pd.Series(
+            [stated.get(name) or group for name, group in zip(samples, cohort.groups, strict=True)], samples
+        )
+        types = types.groupby(types.map(str.casefold)).transform("min")
+        # Tumours that the atlas lacks have no tissue in a fit, but are no more alike for that.
+        tissues = tissues.mask((tissues == "") & types.map(is_other_tumour), types)
+    known = {"tissue": tissues, "type": types.where(tissues != "", "")}
+    return pd.DataFrame(known | {"patient": cohort.patients or "", "assay": cohort.assays or ""})
 
 
 def design_of_run(cohorts: Sequence[Cohort], settings: Settings) -> Design:

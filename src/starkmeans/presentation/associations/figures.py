@@ -35,12 +35,12 @@ def associations(results: Results) -> Figure:
 
 
 def _add_forest(ax: Axes, rows: pd.DataFrame, names_sets: bool) -> None:
-    places, labels = range(len(rows)), []
+    places, labels, n_levels = range(len(rows)), [], rows["level"].nunique()
     colours = [(RED if row.effect > 0 else BLUE) if row.is_found else GREY for row in rows.itertuples()]
     for row in rows.itertuples():
         signature, level = shortened([row.signature], 30)[0], shortened([row.level], 20)[0]
         remarks = ["process"] * (row.kind == "process") + [row.channels] * (names_sets and row.kind == "process")
-        labels.append(signature + f" ({', '.join(remarks)})" * bool(remarks) + f", at {level}" * bool(level))
+        labels.append(signature + f" ({', '.join(remarks)})" * bool(remarks) + f": {level}" * (n_levels > 1))
     ax.axvline(0, color="black", linewidth=0.5)
     ax.hlines(places, rows["low"], rows["high"], colours, linewidth=1)
     ax.scatter(rows["effect"], places, 12, colours, linewidths=0, zorder=3)
@@ -51,6 +51,7 @@ def _add_forest(ax: Axes, rows: pd.DataFrame, names_sets: bool) -> None:
     beside = ax.secondary_yaxis("right")
     beside.spines[:].set_visible(False)
     set_names(beside.yaxis, places, list(map(q_in_words, rows["q_value"])))
-    covariate, reference = shortened(rows[["covariate", "reference"]].iloc[0])
+    covariate, level, reference = shortened(rows[["covariate", "level", "reference"]].iloc[0], 28)
+    compared = f"{level if n_levels == 1 else 'each level'} against {reference}" if reference else "for one unit"
     ax.set_title(covariate, loc="left", pad=3, fontweight="bold", **AS_TEXT)
-    ax.set_xlabel(f"Log2 fold change {f'against {reference}' if reference else 'for one unit'}", labelpad=2, **AS_TEXT)
+    ax.set_xlabel(f"Log2 fold change, {compared}", labelpad=2, **AS_TEXT)
