@@ -67,6 +67,7 @@ def test_levels_have_their_reference_first(tmp_path, cells, levels, warning):
         ([f"id-{number}" for number in range(9)], "9 different values in 9 samples"),
         ([f"{age} years" for age in range(50, 70)] * 5, "words or units"),
         (["never"] * 60 + list(map(str, range(20))), "words or units"),
+        (["1.250", "980", "2.100"], "could be 1250 or a fraction"),
         (["1,250", "980", "2,100"], "could be 1250 or a fraction"),
     ],
 )

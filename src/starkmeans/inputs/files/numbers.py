@@ -42,10 +42,13 @@ def parse_measures(cells: list[str]) -> list[float]:
     doubtful = {cell for cell in cells if _MAYBE_GROUPED.fullmatch(cell.lstrip("+-"))}
     clear = [cell for cell in set(cells) - doubtful if _PLAIN.fullmatch(cell)]
     decimal_marks = {mark for mark in ".," if any(mark in cell for cell in clear)}
-    if len(decimal_marks) != 1 and (cell := min((cell for cell in doubtful if "," in cell), default=None)):
+    # Beside 900, though, `1.234` may well be over a thousand.
+    marks = ",." if not decimal_marks and any(100 <= abs(parse_number(cell)) < 1000 for cell in clear) else ","
+    unsettled = sorted(cell for cell in doubtful if cell[-4] in marks)
+    if unsettled and len(decimal_marks) != 1:
         raise InputError(
-            f"{quoted(cell)} could be {cell.replace(',', '')} or a fraction. Write it without thousands separators, or "
-            "with a decimal point."
+            f"{quoted(unsettled[0])} could be {unsettled[0][:-4]}{unsettled[0][-3:]} or a fraction. Write the column "
+            "without thousands separators, or with another number of decimals."
         )
     grouping = "." if decimal_marks == {","} else ","
     return [parse_number(cell.replace(grouping, "") if cell in doubtful else cell) for cell in cells]

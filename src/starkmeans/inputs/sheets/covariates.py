@@ -93,7 +93,7 @@ def _covariate(cells: pd.Series, column: pd.Series, place: str) -> pd.Series:
     if column.dtype == "category":
         values = _levels(cells, place, list(map(_text, column.cat.categories)))
     elif cells.map(is_number).mean() > 0.5:
-        values = _numbers(cells, place)
+        values = _numbers(cells, place, are_typed=column.dtype.kind in "iuf")
     else:
         values = _levels(cells, place)
     if values.nunique() < 2:
@@ -101,8 +101,8 @@ def _covariate(cells: pd.Series, column: pd.Series, place: str) -> pd.Series:
     return values
 
 
-def _numbers(cells: pd.Series, place: str) -> pd.Series:
-    numbers = pd.Series(parse_measures(cells.tolist()), cells.index)
+def _numbers(cells: pd.Series, place: str, are_typed: bool) -> pd.Series:
+    numbers = cells.astype(float) if are_typed else pd.Series(parse_measures(cells.tolist()), cells.index)
     is_finite = np.isfinite(numbers)
     if not is_finite.any():
         raise InputError("it has no finite number.")

@@ -103,7 +103,7 @@ def _tests(x: pd.Series, is_level: bool, one: Responses, patients: pd.Series, st
     unit = x.max() - x.min()
     contrast = Contrast.of((x - x.min()) / unit, np.log2(1 + activities), patient, stratum)
     if not len(contrast.patients) and stratum.nunique() > 1:
-        raise _Untestable("it does not differ within any tissue, so its effect cannot be told from the tissue's")
+        raise _Untestable("it does not differ within any tissue and assay, so it cannot be told from those")
     is_compared = patient.isin(contrast.patients)
     if not is_compared.any():
         raise _Untestable(_TOO_FEW)
@@ -141,6 +141,7 @@ def association_record(table: pd.DataFrame, sets: Sequence[Responses], design: D
             "levels": list(values.cat.categories) if values.dtype == "category" else [],
             "missing": int(values[samples].isna().sum()),
             "is_adjusted": name not in design.unadjusted,
+            "patients": int(max(table["patients"][table["covariate"] == name], default=0)),
             "tests": int((table["covariate"] == name).sum()),
             "found": int((found["covariate"] == name).sum()),
             "strongest": found[found["covariate"] == name][:_STRONGEST].to_dict("records"),
