@@ -22,7 +22,7 @@ assay: genome
 # How often each context occurs in each assay: `human`, or a table such as `starkmeans count --opportunities` writes.
 opportunities: human
 
-# Under `fit`: how many millions of bases the assay covers. Without it, `regions` or `assay` gives the size.
+# Under `fit` and `known`: how many millions of bases the assay covers. Without it, `regions` or `assay` gives the size.
 megabases: null
 
 # Under `fit` and `extract`: one tissue for all samples, such as `breast`, or `none`.
@@ -102,13 +102,19 @@ nmf_starts: 40
 # Each channel set takes the table that has its channels. `fit` fits them; other methods compare what they find with them.
 signatures: null
 
-# Under `fit`: a table of `signature` and `cause`, to sum signatures into processes. COSMIC's causes are known without it.
+# Under `extract`: signatures to hold fixed, given as `signatures` are. The search is then for what is new beside them.
+known: null
+
+# Under `extract`: the untreated group of an experiment, or a list of several. The answer is what each other group adds.
+control: []
+
+# Under `fit` and `known`: a table of `signature` and `cause`, to sum signatures into processes. COSMIC's causes are known without it.
 causes: null
 
 # Under `fit`: a table of 0 and 1 that says which signatures (columns) each group or sample (rows) may carry.
 allowed: null
 
-# Under `fit`: what is known of each tissue. `auto` is the bundled atlas if the signatures are COSMIC's.
+# Under `fit` and `known`: what is known of each tissue. `auto` is the bundled atlas if the signatures are COSMIC's.
 # Give `none` to do without, or a file from `starkmeans atlas`.
 atlas: auto
 

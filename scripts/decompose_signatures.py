@@ -8,6 +8,6 @@ from starkmeans.storage.extractions import read_extracted
 from starkmeans.storage.tables import write_table
 
 with job(snakemake) as settings:
-    found = read_extracted(snakemake.input.ultimate).signatures
+    found = read_extracted(snakemake.input.ultimate).found
     reference = load_reference(settings, list(found.index))
     write_table(decompose(found, reference), snakemake.output.decomposition)

@@ -7,6 +7,7 @@ from starkmeans.model.extract.result import Extraction
 from starkmeans.model.signatures.result import fit_record
 from starkmeans.pipeline.job import folder_of
 from starkmeans.pipeline.sets import of_set
+from starkmeans.pipeline.signatures.catalogue import load_known
 from starkmeans.pipeline.signatures.outputs import write_fit
 from starkmeans.storage.atomic import write_json
 from starkmeans.storage.cohorts import read_cohort
@@ -14,8 +15,9 @@ from starkmeans.storage.extractions import read_extracted, write_extracted
 
 with job(snakemake) as settings:
     cohort, model = read_cohort(snakemake.input.cohort), read_extracted(snakemake.input.ultimate)
-    ultimate = Ultimate(model.signatures, model.occurrence)
-    extraction = Extraction(cohort, ultimate, settings["seed"], snakemake.threads)
+    ultimate = Ultimate(model.found, model.occurrence.drop(list(model.given)))
+    known = load_known(settings, cohort.samples.index)
+    extraction = Extraction(cohort, ultimate, settings["seed"], snakemake.threads, known)
     fit, channels, counted = extraction.fit, snakemake.wildcards.get("channels"), snakemake.input.get("counted", [])
     write_fit(cohort, fit, extraction.tables(), settings, counted, folder_of(snakemake).path, channels)
     write_extracted(model._replace(activities=fit.activities), snakemake.output.model)

@@ -31,13 +31,18 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "NAME", "help": "paper (default), pattern, extract or fit"},
     "samples": {"metavar": "SHEET", "help": "a sample sheet, with each sample's group, tissue or patient"},
     "signatures": {"metavar": "FILE", "help": "to fit or compare with: cosmic, tables, or their folder"},
+    "known": {"metavar": "FILE", "help": "for extract: signatures to hold fixed, and find what is new beside"},
+    "control": {"metavar": "GROUP", "help": "for extract: the untreated group; may be repeated", "action": "append"},
     "causes": {"metavar": "FILE", "help": "for fit: a table of signature and cause, to sum signatures into processes"},
     "allowed": {"metavar": "FILE", "help": "for fit: which signatures each group or sample may carry, as 0 and 1"},
     "assay": {"metavar": "NAME", "help": "genome (default), exome, or a column of the setting `opportunities`"},
     "megabases": {"metavar": "N", "help": "for fit: the millions of bases that the assay covers, as of a panel"},
     "tissue": {"metavar": "NAME", "help": "one tissue for all samples (default: from the sheet or the groups' names)"},
     "covariates": {"metavar": "COLUMN", "help": "columns of the sheet to test the signatures against", **_SEVERAL},
-    "atlas": {"metavar": "FILE", "help": "for fit: auto (default), none, or a file from `starkmeans atlas`"},
+    "atlas": {
+        "metavar": "FILE",
+        "help": "for fit and --known: auto (default), none, or a file from `starkmeans atlas`",
+    },
     "clusters": {"metavar": "K", "help": "how many clusters or signatures to find (default: auto)"},
     "seed": {"metavar": "N", "help": "fixes every random draw (default: 0)"},
     "channels": {"metavar": "SET", "help": f"{_SETS}; for fit and extract also several, or all"},
@@ -55,6 +60,8 @@ examples:
   starkmeans run                                   reproduce the paper in ./results
   starkmeans check cohort.tsv                      read a table and show what a run would do
   starkmeans extract cohort.tsv                    find the signatures of a cohort of your own
+  starkmeans extract cohort.tsv --known cosmic     find what is new beside the known signatures
+  starkmeans extract clones.tsv --samples sheet.csv --control DMSO
   starkmeans fit cohort.tsv --signatures cosmic    find which known signatures each sample carries
   starkmeans fit tumour.vcf.gz --genome ref.fa --signatures cosmic --channels all --tissue breast
   starkmeans run cohort.tsv --method pattern       cluster its channels
@@ -87,7 +94,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _read_workflow_words(options, others)
             options.settings |= {key: [options.settings[key], *more] for key, more in further.items() if more}
         else:
-            _refuse(others, options.known)
+            _refuse(others, options.flags)
         return _run(options)
     except InputError as error:
         for line in (*getattr(error, "__notes__", ()), f"starkmeans: {error}"):
@@ -122,7 +129,7 @@ def _read_workflow_words(options: argparse.Namespace, words: list[str]) -> None:
         # Snakemake's parser takes a second to import, and few command lines need it.
         from starkmeans.command import snakemake_options
 
-        loose, is_dry_run = snakemake_options.read(words, options.known)
+        loose, is_dry_run = snakemake_options.read(words, options.flags)
         options.is_dry_run |= is_dry_run
     options.inputs, options.for_snakemake = [word for word in loose if word not in _TARGETS], list(words)
     for word in options.inputs:
@@ -140,18 +147,18 @@ class _Parser(argparse.ArgumentParser):
     """It knows its options' names, and its complaints are one line like our others."""
 
     def __init__(self, **about: Any) -> None:
-        self.known: list[str] = []
+        self.flags: list[str] = []
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **about)
-        self.set_defaults(known=self.known)
+        self.set_defaults(flags=self.flags)
 
     def add_argument(self, *flags: str, **rules: Any) -> argparse.Action:
-        self.known += [flag for flag in flags if flag.startswith("--")]
+        self.flags += [flag for flag in flags if flag.startswith("--")]
         return super().add_argument(*flags, **rules)
 
     def parse_known_args(self, args: Iterable[str] | None = None, namespace: Any = None) -> Any:
         words = list(sys.argv[1:] if args is None else args)
         # `-out` would pass for `-o ut`, and `-seed` for Snakemake's `-s eed`.
-        _refuse([word for word in words if f"-{word.partition('=')[0]}" in self.known], self.known)
+        _refuse([word for word in words if f"-{word.partition('=')[0]}" in self.flags], self.flags)
         return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:

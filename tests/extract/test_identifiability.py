@@ -11,11 +11,22 @@ def mean_transfer(target, donor, weight_errors, ratios, ratio_errors):
     highest = np.clip((ratios + 2 * ratio_errors).min(), 0, 3)
     if (highest - lowest) ** 2 * (donor @ donor) < 0.03**2 * (target @ target):
         return 0.0
-    transfers = lowest + (highest - lowest) * np.linspace(0, 1, 25)
-    log_posterior = log_prior_of_weights(target + transfers[:, None] * donor, weight_errors)
+    if donor.max() > 0.75:
+        transfers, log_posterior = prior_under_one_peak(target, donor, weight_errors, highest)
+    else:
+        transfers = lowest + (highest - lowest) * np.linspace(0, 1, 25)
+        log_posterior = log_prior_of_weights(target + transfers[:, None] * donor, weight_errors)
     log_posterior += log_prior_of_ratios(ratios - transfers[:, None], ratio_errors)
     posterior = np.exp(log_posterior - log_posterior.max())
     return float(posterior @ transfers / posterior.sum())
+
+
+def prior_under_one_peak(target, donor, errors, highest):
+    peak = donor.argmax()
+    others = np.delete(np.log((target + np.sqrt(target**2 + 4 * errors**2)) / 2), peak)
+    weights = np.geomspace(1e-4, target[peak] + highest * donor[peak] + 2e-4, 25)
+    scores = (np.log(weights) - others.mean()) / np.sqrt(max(others.var(), 0.2))
+    return (weights - target[peak]) / donor[peak], -(((scores - 0.5) / 1.25) ** 2) / 2
 
 
 def log_prior_of_weights(weights, errors):
@@ -57,12 +68,14 @@ def transfer_plainly(model, target, donor):
     weights[target] = moved / moved.sum()
 
 
-def draw_model(seed, n_samples):
+def draw_model(seed, n_samples, peak):
     """Of four signatures, the first is in every sample and the last in none."""
     rng, shape = np.random.default_rng(seed), (4, n_samples)
     rates = rng.lognormal(6, 1, shape) * (rng.random(shape) < np.array([[1], [0.9], [0.4], [0]]))
+    weights = rng.dirichlet(np.full(50, 2.0), 4)
+    weights[0] = (1 - peak) * weights[0] + peak * (np.arange(50) == 7)
     return Estimates(
-        weights=rng.dirichlet(np.full(50, 2.0), 4),
+        weights=weights,
         weight_errors=rng.uniform(1e-4, 1e-3, (4, 50)),
         min_errors=np.array([0, 5e-4, 0, 0]),
         rates=rates,
@@ -71,10 +84,11 @@ def draw_model(seed, n_samples):
     )
 
 
+@pytest.mark.parametrize("peak", [0, 0.9])
 @pytest.mark.parametrize("n_samples", [1, 30, 200])
 @pytest.mark.parametrize("seed", range(4))
-def test_the_kernel_transfers_as_plain_numpy_does(seed, n_samples):
-    before, plain, compiled = (draw_model(seed, n_samples) for _ in range(3))
+def test_the_kernel_transfers_as_plain_numpy_does(seed, n_samples, peak):
+    before, plain, compiled = (draw_model(seed, n_samples, peak) for _ in range(3))
     targets, donors = np.argwhere(~np.eye(4, dtype=bool)).T.copy()
     for target, donor in zip(targets, donors, strict=True):
         transfer_plainly(plain, target, donor)

@@ -104,7 +104,7 @@ def test_exomes_and_genomes_share_signatures_on_the_genomes_scale():
     assert paired_cosines(found, SIGNATURES).min() > 0.99
 
 
-@pytest.mark.parametrize(("name", "least"), [("liu-sbs1", 2.89), ("kidney-ovary", 2.95)])
+@pytest.mark.parametrize(("name", "least"), [("liu-sbs1", 2.89), ("kidney-ovary", 2.95), ("liu-indel2", 2.906)])
 def test_published_benchmarks(name, least, public):
     counts, true = (
         pd.read_csv(public / "benchmarks" / name / f"{part}.tsv", sep="\t", index_col=0)

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics.pairwise import cosine_similarity
 
-from starkmeans.inputs.cohorts.grouping import group_samples
 from starkmeans.model.extract.candidate import Candidate
 from starkmeans.model.extract.deaths import after_deaths
 from starkmeans.model.extract.decomposition import decompose
@@ -17,10 +16,9 @@ from starkmeans.model.extract.flags import flags_of, is_too_small
 from starkmeans.model.extract.identifiability import identified
 from starkmeans.model.extract.merge import merge
 from starkmeans.model.extract.runs import Run, interim_checks, judge, occurrence
-from starkmeans.model.extract.search import alternated, do_run
+from starkmeans.model.extract.search import alternated, do_run, search
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.samples import Samples
-from starkmeans.model.signatures.signature_set import SignatureSet
 
 from signatures.plain import add_noise, draw_cohort, draw_signatures
 
@@ -83,12 +81,12 @@ def test_both_ends_of_a_flat_direction_are_moved_towards_the_truth():
     assert cosine_similarity(moved, [target]).min() > 0.99
 
 
-@pytest.mark.parametrize("n_signatures", [None, 5])
+@pytest.mark.parametrize("n_signatures", [None, 2])
 def test_a_search_finds_what_fixed_signatures_leave_and_neither_reshapes_nor_removes_them(n_signatures):
     """Two of the four are inexact, which a search would mend, and no sample carries the third that is given."""
-    known = SignatureSet.of(0.98 * SPECTRA[[0, 1, 7]] + 0.02 / 96, known_as=["first", "second", "absent"])
-    found = do_run(replace(empty_of(COUNTS).joined_by(known.weights), signatures=known), n_signatures, 0, 0).signatures
-    assert len(found) == 5 and np.array_equal(found[:3], known.weights)
+    start = empty_of(COUNTS).joined_by(0.98 * SPECTRA[[0, 1, 7]] + 0.02 / 96, known_as=["first", "second", "absent"])
+    found = search(start.first_fit_with_dispersion(), n_signatures, np.random.default_rng(0)).signatures.weights
+    assert len(found) == 5 and np.array_equal(found[:3], start.signatures.weights)
     assert cosine_similarity(SPECTRA[2:4], found[3:]).max(axis=1).min() > 0.98
 
 
@@ -100,7 +98,7 @@ def test_the_objective_follows_the_hyperparameters_that_are_passed_in():
 
 def test_the_merge_gathers_what_no_single_run_holds():
     runs = [run_of(0, 1, 2), run_of(0, 1, 3), run_of(0, 2, 7), run_of(0, 1, 2)]
-    ultimate = merge(group_samples(COUNTS, None, ()), runs, None)
+    ultimate = merge(empty_of(COUNTS), runs, None, COUNTS.index)
     alike = cosine_similarity(SPECTRA[:4], ultimate.signatures.T)
     assert alike.shape == (4, 4)
     assert alike.max(axis=1).min() > 0.98
@@ -111,6 +109,21 @@ def test_a_search_is_settled_when_its_halves_agree():
     assert judge([run_of(0, 1, 2)] * 5 + [run_of(2, 1, 0, 3)]) == (1, True)
     assert not judge([run_of(0, 1, 2)] * 3 + [run_of(0, 1, 3)] * 3).is_settled
     assert not judge([run_of(0, 1, 2)] * 4).is_settled
+
+
+def test_runs_with_nothing_in_common_agree_only_beside_known_signatures():
+    runs = [run_of(), run_of(0), run_of(1), run_of(2), run_of(), run_of()]
+    assert judge(runs, has_known=True) == (1, True) and not judge(runs).is_settled
+    assert not judge([run_of()] * 3 + [run_of(0)] * 3, has_known=True).is_settled
+
+
+def test_the_search_allows_for_inexact_signatures_only_as_far_as_the_noise_does_not():
+    def concentration(dispersion):
+        counts, _ = draw_cohort(SIGNATURES.iloc[:, :4], 100, 20_000, dispersion=dispersion)
+        return candidate_of(SPECTRA[:4], counts).likelihood.concentration
+
+    assert concentration(None) == concentration(20) == np.inf
+    assert concentration(100) == pytest.approx(1 / (1 / 1000 - 1 / (20 * 100)), rel=0.15)
 
 
 @given(st.integers(1, 1000))
@@ -127,9 +140,12 @@ def test_occurrence_counts_the_runs_that_hold_a_signature(held):
 
 def test_each_flag_is_named():
     rates = {"S0": [9, 5, 0, 0, 0, 7], "S1": [0, 0, 8, 6, 9, 0], "S2": [0, 3, 5, 9, 7, 4], "S3": [4, 0, 0, 0, 0, 0]}
-    shares = pd.Series([0.4, 1, 1, 0.2], list(rates))
+    shares = pd.DataFrame({"occurrence": [0.4, 1, 1, 0.2]}, list(rates))
     flags = flags_of(SIGNATURES[list(rates)], pd.DataFrame(rates), shares)
     assert flags == ["few runs", "never seen apart from S2", "", "few runs; one or two carriers"]
+    beside_known, patients = shares.assign(occurrence=1, evidence=[900, 900, 5, 900]), ["a", "a", "", "", "", ""]
+    flags = flags_of(SIGNATURES[list(rates)], pd.DataFrame(rates), beside_known, patients)
+    assert (flags[0], flags[2]) == ("one or two carriers", "weak evidence")
 
 
 @pytest.mark.parametrize(

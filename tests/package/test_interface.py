@@ -4,6 +4,7 @@ import inspect
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
@@ -28,8 +29,8 @@ ARGUMENTS = {
     "ClusterModel.count_activities": "self counts",
     "ClusterModel.save": "self path",
     "ClusterModel.load": "path",
-    "SignatureModel": "n_signatures max_runs random_state n_jobs",
-    "SignatureModel.fit": "self counts groups exclude assay opportunities tissue patients",
+    "SignatureModel": "n_signatures known atlas max_runs random_state n_jobs",
+    "SignatureModel.fit": "self counts groups exclude assay opportunities tissue patients control",
     "SignatureModel.transform": "self counts groups assay opportunities tissue patients",
     "SignatureModel.tables": "self",
     "SignatureModel.save": "self path",
@@ -131,11 +132,21 @@ def test_a_model_and_a_shard_of_format_3_open_whole():
     np.testing.assert_allclose(model.signatures_, results["signatures"], rtol=1e-9)
     assert model.activities_.equals(results["activities"].drop(columns="group"))
     assert model.occurrence_.tolist() == results["occurrence"]["occurrence"].tolist()
-    # A later release may fit better, so its activities need only be near.
-    moved = (model.transform(results["sample_counts"]) - model.activities_).abs().to_numpy().sum()
-    assert moved < 0.1 * results.summary["mutations"]
+    assert model.new_signatures_.equals(model.signatures_)
     shard = read_extraction_shard(stored / "shards/0-2.npz")
     assert shard.runs == range(2) and [run.signatures.shape for run in shard.found] == [(2, 96)] * 2
+
+
+@pytest.mark.filterwarnings("ignore::starkmeans.DataWarning")
+def test_a_model_of_format_3_scores_as_release_1_2_did_also_once_it_is_saved_again(tmp_path):
+    """Release 1.2.0 extracted three of the example's six signatures, and scored its samples with them."""
+    stored, counts = FIXTURES / "model-v3", read_counts(ROOT / "data/example/counts.tsv")
+    then = pd.read_csv(stored / "activities.tsv", sep="\t", index_col=0)
+    SignatureModel.load(stored / "model.json").save(tmp_path / "again.json")
+    for path in (stored / "model.json", tmp_path / "again.json"):
+        # Another kind of CPU may round a mutation the other way.
+        pd.testing.assert_frame_equal(SignatureModel.load(path).transform(counts), then, check_exact=False, atol=1)
+    assert (SignatureModel.load(path).transform(counts, tissue="none") - then).abs().max(axis=None) > 20
 
 
 def test_a_folder_that_is_no_result_is_refused(tmp_path):

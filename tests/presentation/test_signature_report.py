@@ -25,7 +25,8 @@ def test_a_crowded_extraction_with_odd_names_fits_a_journal_and_a_phone(tmp_path
     activities = drawn([*NAMES, *numbered("s", 132)], [*NAMES, *numbered("Sig", 17)])
     activities.iloc[-1], activities["Sig17"] = 0, 0
     results = stored(tmp_path, extracted(fitted(activities, [*NAMES, *numbered("g", 62)] * 2, NAMES)))
-    texts = {name: svg_texts(plots.draw_figure(results, name), tmp_path / f"{name}.svg") for name in SIGNATURE_FIGURES}
+    names = SIGNATURE_FIGURES.keys() - {"treatments"}
+    texts = {name: svg_texts(plots.draw_figure(results, name), tmp_path / f"{name}.svg") for name in names}
     assert "5 others" in texts["activities"] and {*NAMES[:6], "001 (2)", "a b c (2)"} <= set(texts["prevalence"])
     assert len([text for text in texts["signatures"] if "of runs" in text]) == 25
     svgs = {file.stem: file.read_bytes() for file in tmp_path.glob("*.svg")}
@@ -39,7 +40,7 @@ def test_a_crowded_extraction_with_odd_names_fits_a_journal_and_a_phone(tmp_path
 def test_a_few_samples_fit_a_journal(n_samples, n_signatures, channels, tmp_path):
     activities = drawn(NAMES[-n_samples:], numbered("S", n_signatures))
     results = stored(tmp_path, fitted(activities, channels=channel_sets()[channels]))
-    names = SIGNATURE_FIGURES.keys() - {"baselines"}
+    names = SIGNATURE_FIGURES.keys() - {"baselines", "treatments"}
     texts = {name: svg_texts(plots.draw_figure(results, name), tmp_path / f"{name}.svg") for name in names}
     assert len([text for text in texts["spectra"] if text.endswith(WELL_EXPLAINED)]) == n_samples
     assert ("95% sure" in texts["activities"]) == (n_samples == 1)

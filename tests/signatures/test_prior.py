@@ -22,7 +22,7 @@ from signatures.plain import draw_cohort, draw_signatures
 
 RATES = np.array([[10, 0], [20, 5], [0, 5], [40, 0], [0, 7]], np.float32)
 SELECTION = Selection(RATES, (RATES > 0).astype(np.float32), np.zeros_like(RATES), np.zeros(5))
-TOTALS = RATES.sum(axis=1, dtype=np.float64)
+SAMPLES = Samples.from_arrays(RATES)
 
 
 @njit(_nrt=False)  # as the kernels are compiled: they count no references
@@ -62,23 +62,23 @@ def test_sums_of_the_others_leave_out_the_whole_patient(patients, kind):
 
 def test_further_samples_of_a_patient_change_no_prior():
     rows = [0, 1, 2, 3, 4, 1, 1, 4]
-    once = leaving_one_out((5, 2), [0, 0, 0, 1, 1], range(5)).learn(SELECTION, TOTALS)
+    once = leaving_one_out((5, 2), [0, 0, 0, 1, 1], range(5)).learn(SELECTION, SAMPLES)
     learner = leaving_one_out((8, 2), np.array([0, 0, 0, 1, 1])[rows], rows)
-    again = learner.learn(Selection(*(part[rows] for part in SELECTION)), TOTALS[rows])
+    again = learner.learn(Selection(*(part[rows] for part in SELECTION)), SAMPLES.take(rows))
     assert np.array(again[:3]) == pytest.approx(np.array(once[:3])[:, rows], abs=1e-6)
 
 
 def test_a_prior_is_learnt_from_the_others_in_whatever_blocks():
     learner = leaving_one_out(RATES.shape, [0, 0, 0, 1, 1], range(5))
-    whole = learner.learn(SELECTION, TOTALS)
+    whole = learner.learn(SELECTION, SAMPLES)
     # Of the first sample's others, two of four carry the first signature and three the second; in its tissue, 1, 2.
     in_cohort = (np.array([2, 3]) + 2 * 0.5) / (4 + 2)
     assert expit(-whole.absence_log_odds[0]) == pytest.approx((np.array([1, 2]) + 2 * in_cohort) / (2 + 2))
-    assert all(map(np.array_equal, replace(learner, cells_per_block=4).learn(SELECTION, TOTALS), whole))
+    assert all(map(np.array_equal, replace(learner, cells_per_block=4).learn(SELECTION, SAMPLES), whole))
 
 
 def test_the_pooled_prior_has_the_moments_of_all_carriers():
-    prior = PooledLearner(Hyperparameters(pseudo_carriers=0, pooled_min_scale=0)).learn(SELECTION, TOTALS)
+    prior = PooledLearner(Hyperparameters(pseudo_carriers=0, pooled_min_scale=0)).learn(SELECTION, SAMPLES)
     log_shares = np.log([[1, 0.8, 1], [0.2, 1, 1]])
     assert expit(-prior.absence_log_odds[0]) == pytest.approx([0.6, 0.6])
     assert prior.locations[0] == pytest.approx(log_shares.mean(axis=1))

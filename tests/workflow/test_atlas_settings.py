@@ -144,4 +144,4 @@ def test_copies_are_noticed_by_both_methods_alone(tmp_path, settings):
         lines = preflight(settings(counts=tmp_path / "copied.csv", method=method, clusters=2)).lines
         assert sum("'s::3', 's::4'. Say whose" in line for line in lines) == times
     with pytest.warns(DataWarning, match="share most of their mutations"):
-        SignatureModel.load(ROOT / "tests/fixtures/results-v3-extract/model.json").transform(copied)
+        SignatureModel.load(ROOT / "tests/fixtures/results-v3-extract/model.json").transform(copied, tissue="none")

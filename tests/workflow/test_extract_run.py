@@ -69,13 +69,15 @@ def test_the_order_the_cores_and_the_shards_change_no_byte(extraction, tmp_path)
 
 
 def test_a_shard_serves_again_for_the_same_runs_alone(extraction, tmp_path):
-    cohort, settings = Cohort(COUNTS, ["other"] * 76).mutated, {"clusters": "auto", "seed": 0}
+    cohort, settings = Cohort(COUNTS, ["other"] * 76).mutated, {"clusters": "auto", "seed": 0, "known": None}
     first = shutil.copy(next(extraction[0].glob("shards/0-*.npz")), tmp_path)
     runs = range(int(first.removesuffix(".npz").rpartition("-")[2]))
     assert len(make_shard(cohort, settings, runs, tmp_path, progress=pytest.fail).found) == len(runs)
     for other in ({"seed": 1}, {"clusters": 6}):
         with pytest.raises(InputError, match="foreign shard"):
             read_runs([first], cohort, settings | other, len(runs))
+    related = Cohort(cohort.samples, cohort.groups, patients=["one", "one", *[""] * 73])
+    assert run_digest(related, settings) != run_digest(cohort, settings)
     scaled = Cohort(cohort.samples, cohort.groups, np.ones(cohort.samples.shape))
     assert run_digest(scaled, settings) != run_digest(cohort, settings)
 

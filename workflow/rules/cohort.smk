@@ -3,6 +3,9 @@
 
 COHORT = PLAN.work_file("cohort", f"{SET_FOLDER}cohort.npz")
 
+# The setting whose signatures the run fits, if it fits any.
+CATALOGUE = PLAN.method.catalogue_setting(SETTINGS)
+
 # With several sets, each one's counts are written with its fit.
 CALL_TABLES = (["calls"] if PLAN.sets else ["sample_counts", "calls"]) if SETTINGS["calls"] else []
 
@@ -11,7 +14,7 @@ rule aggregate_samples:
     """Give every sample its group, and check the cohort. Up to here, an earlier result is left whole."""
     input:
         tables=given("counts", "samples", "opportunities"),
-        fitted_with=given("signatures", "causes", "allowed", "atlas", "regions") if PLAN.method.fits_catalogue else [],
+        fitted_with=given(CATALOGUE, "causes", "allowed", "atlas", "regions") if CATALOGUE else [],
         counted=counted_calls,
     output:
         **{name: PLAN.work_file("cohort", f"{name}.tsv") for name in CALL_TABLES},

@@ -6,7 +6,8 @@
 #   look     the script that judges the shards so far, and writes JSON whose `stops` says whether they are enough
 #   merge    the script that writes `search`, a record for the summary, and the files of `merged`
 #   merged   those files, as named outputs
-#   merged_with     any further named inputs of that script
+#   run_with        any further named inputs that decide a run, which all three scripts get
+#   merged_with     any further named inputs of the merge
 #   is_merge_long   if the merge should go to the cluster too
 #
 # In a run of several channel sets, each has a search of its own.
@@ -19,6 +20,7 @@ WATCHED = sorted(set(PLAN.search.checks) - set(PLAN.search.looks))
 rule run_shard:
     """Do a range of runs."""
     input:
+        **SEARCH.get("run_with", {}),
         matrix=MATRIX,
         stamp=stamp("runs"),
     output:
@@ -43,6 +45,7 @@ rule run_shard:
 checkpoint check_leader:
     """Judge the runs so far, at a number that was fixed in advance."""
     input:
+        **SEARCH.get("run_with", {}),
         matrix=MATRIX,
         shards=shards_so_far,
     output:
@@ -64,6 +67,7 @@ checkpoint check_leader:
 rule watch_leader:
     """The same look where the search cannot stop, but a warning may come."""
     input:
+        **SEARCH.get("run_with", {}),
         matrix=MATRIX,
         shards=shards_so_far,
     output:
@@ -87,6 +91,7 @@ rule merge_shards:
     """Add up the shards, and name the ultimate result."""
     input:
         **SEARCH.get("merged_with", {}),
+        **SEARCH.get("run_with", {}),
         matrix=MATRIX,
         stamp=stamp("model"),
         shards=shards_until_settled,

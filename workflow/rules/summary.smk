@@ -6,7 +6,7 @@ rule write_summary:
     input:
         accepted=rules.aggregate_samples.output.accepted,
         records=all_records,
-        extras=given("signatures", "causes", "allowed", "new_counts", "new_samples"),
+        extras=given("signatures", "known", "causes", "allowed", "new_counts", "new_samples"),
         stamp=stamp("shown"),
     output:
         summary=ours("summary.json"),

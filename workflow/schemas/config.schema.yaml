@@ -141,6 +141,16 @@ properties:
     items: *path
     default: null
     description: Give `cosmic`, the path of a signature table or of a folder of them, or a list of those.
+  known:
+    type: [string, array, "null"]
+    items: *path
+    default: null
+    description: Give `cosmic`, the path of a signature table or of a folder of them, or a list of those.
+  control:
+    type: array
+    items: {type: string, minLength: 1}
+    default: []
+    description: Give the name of the untreated group, or a list of several.
   causes:
     type: [string, "null"]
     default: null

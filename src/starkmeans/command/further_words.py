@@ -1,4 +1,4 @@
-"""`--channels` and `--signatures` take several words, though inputs and targets may follow them."""
+"""`--channels`, `--signatures` and `--known` take several words, though inputs and targets may follow them."""
 
 import os
 from itertools import pairwise
@@ -17,7 +17,11 @@ def take_further_words(words: list[str], loose: list[str]) -> tuple[list[str], d
     A word is the option's only if it can be nothing else. `loose` are the words that no option of ours takes as its
     first. As with any other option, the last of several uses counts.
     """
-    is_further = {"--channels": lambda word: _names_sets(word, loose), "--signatures": _names_signatures}
+    is_further = {
+        "--channels": lambda word: _names_sets(word, loose),
+        "--signatures": _names_signatures,
+        "--known": _names_signatures,
+    }
     kept, option = [], ""
     further: dict[str, list[str]] = {}
     for before, word in pairwise(["", *words]):

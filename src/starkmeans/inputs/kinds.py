@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 _DEFAULT_SET = "SBS96"
 _OTHER_FILES = (
     *("genome", "transcripts", "regions", "samples", "opportunities"),
-    *("signatures", "causes", "allowed", "atlas", "new_samples"),
+    *("signatures", "known", "causes", "allowed", "atlas", "new_samples"),
 )
 
 

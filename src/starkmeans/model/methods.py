@@ -1,5 +1,8 @@
 """The registry of methods."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from starkmeans.model.clusters.method import ClusterMethod
 from starkmeans.model.common.method import Method
 from starkmeans.model.extract.method import ExtractMethod
@@ -17,3 +20,8 @@ _REGISTRY: list[Method] = [
 METHODS = {method.name: method for method in _REGISTRY}
 TITLES = {method.name: method.title for method in _REGISTRY}
 CLUSTER_METHODS = {method.name: method for method in _REGISTRY if isinstance(method, ClusterMethod)}
+
+
+def catalogue_setting(settings: Mapping[str, Any]) -> str | None:
+    """The setting whose signatures this run fits, if it fits any."""
+    return METHODS[settings["method"]].catalogue_setting(settings)

@@ -13,7 +13,7 @@ from starkmeans.errors import InputError, how_many
 from starkmeans.inputs.cohorts.origins import tissues_line
 from starkmeans.model.common.costs import Size
 from starkmeans.model.common.method import FirstLook
-from starkmeans.model.methods import METHODS
+from starkmeans.model.methods import METHODS, catalogue_setting
 from starkmeans.pipeline.costs import LIKELY_CLUSTERS
 from starkmeans.pipeline.joint_cohort import all_samples
 from starkmeans.pipeline.loading import load_cohort, load_cohorts, warn_of_cohort
@@ -94,9 +94,9 @@ def accept(tables: Mapping[str, pd.DataFrame], settings: Settings) -> Accepted:
 
 def checked_catalogues(settings: Settings, channels: Mapping[str, Sequence[str]]) -> Catalogues | None:
     """For a method that fits them."""
-    if not METHODS[settings["method"]].fits_catalogue:
+    if not (key := catalogue_setting(settings)):
         return None
-    catalogues = Catalogues(settings, channels)
+    catalogues = Catalogues(settings, channels, key)
     catalogues.check()
     return catalogues
 
@@ -110,7 +110,7 @@ def sets_lacking_input(settings: Settings, counted: Collection[str], catalogues:
         elif name not in counted:
             passed_over[name] = "None of the count tables has its channels."
         elif catalogues and name not in catalogues.files:
-            passed_over[name] = "None of the tables of `signatures` has its channels."
+            passed_over[name] = f"None of the tables of `{catalogue_setting(settings)}` has its channels."
     _check_some_set_is_left(settings, passed_over)
     return passed_over
 

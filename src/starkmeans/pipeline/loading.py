@@ -21,7 +21,7 @@ from starkmeans.inputs.sheets.annotations import Annotations, annotate
 from starkmeans.inputs.sheets.sheet import plain, read_sheet
 from starkmeans.inputs.sheets.tissue_names import AUTO
 from starkmeans.model.common.method import Method
-from starkmeans.model.methods import METHODS
+from starkmeans.model.methods import METHODS, catalogue_setting
 from starkmeans.pipeline.joint_cohort import all_samples, joint_cohort, split_by_set
 from starkmeans.pipeline.named_files import Settings
 from starkmeans.pipeline.sets import several_sets
@@ -73,7 +73,7 @@ def load_groups(samples: pd.DataFrame, settings: Settings, keep_empty: bool) -> 
     return group_samples(samples, found.groups, settings["exclude"], settings["samples"], **options), found
 
 
-def load_new_cohort(settings: Settings, channels: Sequence[str]) -> Cohort:
+def load_new_cohort(settings: Settings, channels: Sequence[str], atlas_tissues: Sequence[str] | None = None) -> Cohort:
     """The samples to score under a model of these channels."""
     samples = read_counts(settings["new_counts"], settings["channels_in"])
     path, found, method = settings["new_samples"], Annotations(), METHODS[settings["method"]]
@@ -86,7 +86,7 @@ def load_new_cohort(settings: Settings, channels: Sequence[str]) -> Cohort:
     source = settings["new_counts"][0]
     options = _options(found, settings, method.keeps_empty_samples)
     cohort = group_new_samples(samples, source, channels, found.groups, path, **options)
-    return _with_origins(cohort, found, settings, path, None)
+    return _with_origins(cohort, found, settings, path, atlas_tissues)
 
 
 def stated_tissue(found: Annotations, settings: Settings) -> Names:
@@ -108,11 +108,13 @@ def annotations_of(samples: list[str], settings: Settings) -> Annotations:
         return Annotations()
     sample_column, group_column = (settings[key] for key in _COLUMN_KEYS)
     sheet, method = read_sheet(settings["samples"], sample_column, group_column), METHODS[settings["method"]]
+    if method.finds_what_is_new and settings["control"]:
+        group_column = group_column or sheet.heading_that_has(settings["control"])
     return annotate(sheet, samples, sample_column, group_column, set(settings["exclude"]), method.uses_origins)
 
 
 def _with_size(cohort: Cohort, settings: Settings) -> Cohort:
-    if not METHODS[settings["method"]].fits_catalogue:
+    if not catalogue_setting(settings):
         return cohort
     return with_megabases(cohort, settings["megabases"] or _megabases_of_regions(cohort, settings["regions"]))
 

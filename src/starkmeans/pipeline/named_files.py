@@ -17,6 +17,7 @@ FILE_KEYS = (
     "samples",
     "opportunities",
     "signatures",
+    "known",
     "causes",
     "allowed",
     "atlas",
@@ -43,6 +44,11 @@ def named_files(settings: Settings, *keys: str) -> dict[str, str]:
 
 def files_of(settings: Settings, *keys: str) -> list[str]:
     return list(named_files(settings, *keys).values())
+
+
+def reference_setting(settings: Settings) -> str:
+    """The setting that has the signatures to set found ones beside."""
+    return "known" if settings["method"] == "extract" and not settings["signatures"] else "signatures"
 
 
 def checksums_of(settings: Settings, *keys: str) -> dict[str, str]:

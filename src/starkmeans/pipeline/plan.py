@@ -19,7 +19,7 @@ from starkmeans.pipeline.costs import MOST_SHARDS, Work, guess_size
 from starkmeans.pipeline.events import SNAKEMAKE_LOG, is_listened_to, tell
 from starkmeans.pipeline.host import Host
 from starkmeans.pipeline.job import failures, refusing
-from starkmeans.pipeline.named_files import FILE_KEYS, LARGE_FILE_KEYS, files_of, named_files
+from starkmeans.pipeline.named_files import FILE_KEYS, LARGE_FILE_KEYS, files_of, named_files, reference_setting
 from starkmeans.pipeline.orphans import end_snakemake, when_orphaned
 from starkmeans.pipeline.preflight import Findings, preflight
 from starkmeans.pipeline.recipes import fingerprint, input_files, stages_of
@@ -140,7 +140,7 @@ class Plan:
     @cached_property
     def sets_with_signatures(self) -> list[str]:
         with refusing():
-            return list(Catalogues(self.settings, {}).files)
+            return list(Catalogues(self.settings, {}, reference_setting(self.settings)).files)
 
     def shard_files(self, runs: int, channels: str | None = None) -> list[Path]:
         """`channels` is the set, in a run of several."""

@@ -18,14 +18,14 @@ from starkmeans.inputs.sheets.tissue_names import AUTO, TissueNames
 from starkmeans.locations import BUNDLED_COUNTS
 from starkmeans.model.common.arrays import in_sorted_order
 from starkmeans.model.common.costs import Size
-from starkmeans.model.methods import METHODS
+from starkmeans.model.methods import METHODS, catalogue_setting
 from starkmeans.pipeline.accepting import Accepted, accept, checked_catalogues, sets_lacking_input
 from starkmeans.pipeline.calls import call_files, check_calls, count_all, options_of
 from starkmeans.pipeline.costs import guess_size
 from starkmeans.pipeline.events import tell
 from starkmeans.pipeline.joint_cohort import all_samples
 from starkmeans.pipeline.loading import load_new_cohort, read_sets
-from starkmeans.pipeline.named_files import checksums_of, is_bundled
+from starkmeans.pipeline.named_files import checksums_of, is_bundled, reference_setting
 from starkmeans.pipeline.sets import passing_over_lines, several_sets
 from starkmeans.pipeline.settings import Settings, describe_input, warn_of_idle
 from starkmeans.pipeline.signatures.catalogue import Catalogues
@@ -72,7 +72,7 @@ def accept_counted(settings: Settings, tables: Mapping[str, pd.DataFrame]) -> Ac
 
 def cohort_checksums(settings: Settings) -> dict[str, str]:
     """Of the inputs that decide the cohort, but for the files of counting."""
-    has_atlas = METHODS[settings["method"]].fits_catalogue and not is_bundled("atlas", settings["atlas"])
+    has_atlas = bool(catalogue_setting(settings)) and not is_bundled("atlas", settings["atlas"])
     return checksums_of(settings, "counts", "samples", "opportunities", *["atlas"] * has_atlas)
 
 
@@ -120,12 +120,13 @@ def _check_covariates(settings: Settings, samples: list[str] | None = None) -> N
 
 
 def _check_extras(settings: Settings, channels: dict[str, list[str]]) -> None:
-    if settings["signatures"] and not METHODS[settings["method"]].fits_catalogue:
-        references = Catalogues(settings, channels).files
+    if settings[key := reference_setting(settings)] and key != catalogue_setting(settings):
+        references = Catalogues(settings, channels, key).files
         if lacking := [name for name in channels if name not in references]:
-            logger.info("`signatures` has no table to compare those of %s with.", ", ".join(lacking))
+            logger.info("`%s` has no table to compare those of %s with.", key, ", ".join(lacking))
     if settings["new_counts"] and not several_sets(settings):
-        load_new_cohort(settings, *channels.values())
+        catalogues = checked_catalogues(settings, channels)
+        load_new_cohort(settings, next(iter(channels.values())), catalogues.tissues if catalogues else None)
 
 
 def _is_paper(counts: pd.DataFrame) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from starkmeans.digests import source_digest
-from starkmeans.model.methods import METHODS
+from starkmeans.model.methods import catalogue_setting
 from starkmeans.pipeline.calls import call_files
 from starkmeans.pipeline.named_files import FILE_KEYS, LARGE_FILE_KEYS, Settings, checksums_of, files_of
 
@@ -17,7 +17,7 @@ _STAGES: dict[str, tuple[str, str]] = {
     "cohort": (
         "calls",
         "counts channels_in samples sample_column group_column assay opportunities exclude method clusters allowed "
-        "tissue megabases",
+        "tissue megabases known control",
     ),
     "runs": ("cohort", "samplings seed"),
     "model": ("runs", "runs error_rate top"),
@@ -40,9 +40,9 @@ def stages_of(settings: Settings, fingerprint: Callable[[str], object]) -> dict[
     """`fingerprint` stands for the content of the files that a setting names."""
     stages: dict[str, Stage] = {}
     for name, (earlier, keys) in _STAGES.items():
-        if name == "cohort" and METHODS[settings["method"]].fits_catalogue:
+        if name == "cohort" and (catalogue := catalogue_setting(settings)):
             # So that a refusal of them, too, comes before the earlier result is cleared.
-            keys += " signatures causes atlas"
+            keys += f" {catalogue} causes atlas"
         bases, own = [stages[base] for base in earlier.split()], {key: settings[key] for key in keys.split()}
         contents = [fingerprint(key) for key in own if key in FILE_KEYS]
         parts = json.dumps([source_digest("."), [base.recipe for base in bases], own, contents])

@@ -18,13 +18,16 @@ from starkmeans.inputs.count_tables.catalogues import catalogue_files
 from starkmeans.inputs.files.paths import expanded
 from starkmeans.inputs.kinds import told_apart
 from starkmeans.locations import ROOT
-from starkmeans.model.methods import METHODS
+from starkmeans.model.methods import METHODS, catalogue_setting
 from starkmeans.names import NO_ATLAS
 from starkmeans.pipeline.named_files import FILE_KEYS, Settings, is_bundled
 from starkmeans.pipeline.sets import several_sets
 
-_LIST_KEYS = ("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats", "covariates")
-_ONE_OR_MORE_KEYS = ("channels", "signatures")
+_LIST_KEYS = (
+    *("counts", "calls", "normals", "filters", "exclude", "new_counts", "figure_formats", "covariates", "control"),
+)
+_CATALOGUE_KEYS = ("signatures", "known")
+_ONE_OR_MORE_KEYS = ("channels", *_CATALOGUE_KEYS)
 _OPTIONAL_KEYS = (
     *FILE_KEYS,
     "exclude",
@@ -77,10 +80,10 @@ def check_settings(config: Mapping[str, Any]) -> Settings:
         if not Draft202012Validator(rules).is_valid(settings[key]):
             raise InputError(f"Setting {key}: {quoted(given)} cannot be used. {rules['description']}")
     # Globs and folders of tables may hold the signatures too, and the calls may show COSMIC's build.
-    named = words(settings["signatures"])
+    named = {key: words(settings[key]) for key in _CATALOGUE_KEYS}
     method = METHODS[settings["method"]]
-    settings = told_apart(settings | {"signatures": expanded(named)}, method.takes_several_sets)
-    settings["signatures"] = _one_or_more(_signature_files(named, settings))
+    settings = told_apart(settings | {key: expanded(names) for key, names in named.items()}, method.takes_several_sets)
+    settings |= {key: _one_or_more(_signature_files(names, settings)) for key, names in named.items()}
     if not (settings["counts"] or settings["calls"]):
         if config.get("counts") in ("", []):
             raise InputError("Neither `counts` nor `calls` names a file. Set one of them.")
@@ -114,7 +117,7 @@ def _signature_files(named: Sequence[str], settings: Settings) -> list[str]:
 
 
 def _check_catalogue_keys(settings: Settings) -> None:
-    fits_catalogue = METHODS[settings["method"]].fits_catalogue
+    fits_catalogue = catalogue_setting(settings) == "signatures"
     if fits_catalogue and not settings["signatures"]:
         raise InputError(
             "`fit` needs signatures, and starkmeans comes with none. Give `--signatures cosmic` to read COSMIC's from "
@@ -128,8 +131,10 @@ def _check_catalogue_keys(settings: Settings) -> None:
 def warn_of_idle(settings: Settings) -> None:
     """Several methods may share a config file, so a setting that this one has no use for is no error."""
     chosen, method = chosen_settings(settings), METHODS[settings["method"]]
-    unread = ["tissue"] * (not method.uses_origins) + ["atlas", "megabases", "causes"] * (not method.fits_catalogue)
-    unread += ["covariates"] * (not method.tests_covariates)
+    unread = ["tissue"] * (not method.uses_origins) + ["atlas", "megabases", "causes"] * (
+        not catalogue_setting(settings)
+    )
+    unread += ["covariates"] * (not method.tests_covariates) + ["known", "control"] * (not method.finds_what_is_new)
     if idle := [f"`{key}`" for key in (*method.idle_settings(settings), *unread) if key in chosen]:
         warn(f"The method `{settings['method']}` has no use for {', '.join(idle)}, so the result is as without.")
 
@@ -153,6 +158,9 @@ def _normalise(key: str, value: Any) -> Any:
         value = None
     if (key, value) in (("opportunities", "human"), ("megabases", "auto")):
         return None
+    if key == "control" and value in ("", "~", "null"):
+        # `none` may well be the name of the untreated group.
+        value = None
     if key == "atlas" and value is None:
         return NO_ATLAS
     if key == "tissue" and value in (None, "", "~", "null"):

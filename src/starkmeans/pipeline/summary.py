@@ -8,7 +8,7 @@ from starkmeans import __version__
 from starkmeans.inputs.cosmic.releases import TERMS_OF_USE, cosmic_release
 from starkmeans.pipeline.named_files import Settings, checksums_of, files_of
 from starkmeans.pipeline.sets import about_set, several_sets
-from starkmeans.storage.formats import SETS_FORMAT_VERSION
+from starkmeans.storage.formats import NEWCOMERS_FORMAT_VERSION, SETS_FORMAT_VERSION
 
 Record = dict[str, Any]
 
@@ -38,6 +38,8 @@ def build_summary(records: Iterable[Record], accepted: Record, settings: Setting
         return figures, warnings
 
     figures, warnings = joined(records)
+    if "new_signatures" in figures or "treatments" in figures:
+        format_version = NEWCOMERS_FORMAT_VERSION
     if several_sets(settings):
         format_version, sets = SETS_FORMAT_VERSION, {}
         for name, of_cohort in accepted["sets"].items():
@@ -55,13 +57,13 @@ def build_summary(records: Iterable[Record], accepted: Record, settings: Setting
         "format_version": format_version,
         "method": settings["method"],
         **figures,
-        **_cosmic_record(files_of(settings, "signatures"), accepted["sets"]),
+        **_cosmic_record(files_of(settings, "signatures", "known"), accepted["sets"]),
         "warnings": warnings + accepted["warnings"],
         "provenance": {
             "version": __version__,
             "settings": settings | budget,
             "inputs": accepted["checksums"]
-            | checksums_of(settings, "signatures", "causes", "allowed", "new_counts", "new_samples"),
+            | checksums_of(settings, "signatures", "known", "causes", "allowed", "new_counts", "new_samples"),
             "packages": packages,
         },
     }

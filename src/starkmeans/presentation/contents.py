@@ -34,6 +34,7 @@ SIGNATURE_FIGURES = {
     "prevalence": Summary("prevalence", "Signatures"),
     "sample_fit": Summary("sample_fit", "Signatures"),
     "spectra": Summary("fitted_counts", "Signatures"),
+    "treatments": Summary("treatments", "Signatures"),
     "baselines": Summary("baselines", "Comparisons"),
 }
 """In their place where signatures are fitted to the samples. Each is drawn by its function in `signatures.figures`."""

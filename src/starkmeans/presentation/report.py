@@ -12,6 +12,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from starkmeans.errors import how_many, shortened
+from starkmeans.model.experiment.wording import FALSE_DISCOVERY_RATE
 from starkmeans.model.judging.halves import LEAST_TO_SPLIT
 from starkmeans.model.repair.wording import DEFICIENCIES
 from starkmeans.model.signatures.grounds import HANDFUL, TELLING
@@ -82,6 +83,7 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         percent=_percent,
         count="{:,.0f}".format,
+        signed=lambda value: f"{value:z,.0f}".replace("-", "−"),
         decimal=_decimal,
         significant=_significant,
         q_in_words=q_in_words,
@@ -110,6 +112,7 @@ def _environment() -> jinja2.Environment:
         any_tissue=ANY_TISSUE,
         well_explained=WELL_EXPLAINED,
         hyper=DEFAULTS,
+        treatment_rate=FALSE_DISCOVERY_RATE,
         handful=HANDFUL,
         enough_mutations=ENOUGH_MUTATIONS,
         telling_factor=10**TELLING,

@@ -1,6 +1,7 @@
 """What an extraction stores: its shards of runs, and its model as plain JSON."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 
 from starkmeans.errors import InputError
 from starkmeans.model.extract.runs import Run
+from starkmeans.names import NO_ATLAS, SHIPPED_ATLAS
 from starkmeans.storage.archives import read_archive, write_archive
 from starkmeans.storage.atomic import StrPath, write_json
-from starkmeans.storage.formats import SIGNATURE_FORMAT_VERSION
+from starkmeans.storage.formats import NEWCOMERS_FORMAT_VERSION, SIGNATURE_FORMAT_VERSION
 from starkmeans.storage.models import MODEL_KIND, as_columns, opened_model
 from starkmeans.storage.shards import AGAIN, Runs
 from starkmeans.storage.tables import SIGPROFILER_HEADING
@@ -29,6 +31,29 @@ class Extracted(NamedTuple):
     occurrence: pd.Series
     outcome: dict[str, Any]  # how the search ended, as in summary.json
     activities: pd.DataFrame | None = None  # the merge hands on a model that has none yet
+    given: tuple[str, ...] = ()  # the signatures that were not found, but known or the controls' background
+    atlas: str = NO_ATLAS  # as the setting names the one that known signatures are fitted under
+    format_version: int = NEWCOMERS_FORMAT_VERSION  # a model that is saved again keeps its own, and so its scores
+
+    @classmethod
+    def of(
+        cls, signatures: pd.DataFrame, occurrence: pd.Series, outcome: dict[str, Any], atlas: StrPath | None
+    ) -> "Extracted":
+        """`occurrence` is that of the found signatures. Every run holds the others."""
+        given = tuple(signatures.columns.drop(occurrence.index))
+        shares = occurrence.reindex(signatures.columns.rename("signature"), fill_value=1.0)
+        atlas = atlas if atlas in (SHIPPED_ATLAS, NO_ATLAS, None) else Path(atlas).absolute()
+        return cls(signatures, shares, outcome, None, given, str(atlas or NO_ATLAS))
+
+    @classmethod
+    def of_experiment(cls, signatures: pd.DataFrame, added: pd.Index) -> "Extracted":
+        """An experiment has no search."""
+        outcome = {"clusters_target": None, "runs": 0, "settled": True, "agreement": 1.0}
+        return cls.of(signatures, pd.Series(1.0, added, name="occurrence"), outcome, None)
+
+    @property
+    def found(self) -> pd.DataFrame:
+        return self.signatures.drop(columns=list(self.given))
 
 
 def write_extraction_shard(shard: ExtractionShard, path: StrPath) -> None:
@@ -55,13 +80,15 @@ def read_extraction_shard(path: StrPath) -> ExtractionShard:
 def write_extracted(model: Extracted, path: StrPath) -> None:
     content = {
         "kind": MODEL_KIND,
-        "format_version": SIGNATURE_FORMAT_VERSION,
+        "format_version": model.format_version,
         "method": "extract",
         **{key: model.outcome[key] for key in _OUTCOME},
         "channels": list(model.signatures.index),
         "signatures": as_columns(model.signatures),
         "occurrence": model.occurrence.tolist(),
     }
+    if model.given:
+        content |= {"given": list(model.given), "atlas": model.atlas}
     if model.activities is not None:
         content["activities"] = as_columns(model.activities.reset_index())
     write_json(content, path)
@@ -77,4 +104,6 @@ def read_extracted(path: StrPath) -> Extracted:
         activities = None
         if "activities" in content:
             activities = pd.DataFrame(content["activities"]).set_index("sample")[list(signatures)]
-        return Extracted(signatures, occurrence, {key: content[key] for key in _OUTCOME}, activities)
+        given, atlas = tuple(signatures[content.get("given", [])]), str(content.get("atlas", NO_ATLAS))
+        outcome = {key: content[key] for key in _OUTCOME}
+        return Extracted(signatures, occurrence, outcome, activities, given, atlas, content["format_version"])

@@ -17,6 +17,10 @@ SIGNATURE_FORMAT_VERSION = 3
 SETS_FORMAT_VERSION = 4
 """Of the summary of several channel sets, in which release 1.2 would find no tables."""
 
+NEWCOMERS_FORMAT_VERSION = 4
+"""Of an extraction's model, under which release 1.2 would score samples otherwise; and of the summary of one beside
+known signatures or controls, which it would take to have found them all."""
+
 ATLAS_FORMAT_VERSION = 1
 """Of atlases, which have a numbering of their own."""
 

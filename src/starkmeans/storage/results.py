@@ -21,14 +21,14 @@ _MATRICES = {
     *("bootstrap", "calls", "channel_stability", "cluster_stability", "clusters", "cohort", "conclusions", "counts"),
     *("exposures", "fit", "methods", "new_exposures", "new_fit", "new_sample_exposures", "new_sample_fit"),
     *("nmf_delta", "nmf_signatures", "nmf_spread", "reference_cosine", "reference_delta", "sample_counts", "scales"),
-    *("signatures", "fitted_counts", "sample_fit", "occurrence", "repair"),
+    *("signatures", "fitted_counts", "sample_fit", "occurrence", "repair", "treatments"),
 }
 # These have several lines for a name, or several names on a line.
 _RECORDS = {
     *("activities", "all_exposures", "baselines", "batches", "clusterings", "exposure_intervals", "new_activities"),
     *("paper_comparison", "reference_matches", "survey", "weight_intervals", "weights"),
     *("activity_intervals", "new_activity_intervals", "prevalence", "signature_intervals", "decomposition"),
-    *("unusual", "processes", "repair_evidence", "burden", "causes", "associations"),
+    *("unusual", "processes", "repair_evidence", "burden", "causes", "associations", "outliers"),
 }
 
 

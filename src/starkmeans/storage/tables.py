@@ -35,6 +35,8 @@ _TEXT_COLUMNS = (
     "covariate",
     "level",
 )
+_TEXT_BESIDE = {"treatment": ("group", "tissue", "doubts"), "signature": ("nearest",)}
+"""By the heading of a table's first column. In other tables, these could be the names of columns of numbers."""
 
 
 def write_table(table: pd.DataFrame, path: StrPath) -> None:
@@ -87,7 +89,8 @@ def read_matrix(path: StrPath) -> pd.DataFrame:
     header = _header(path)
     table = _wide_numbers(path, len(header)) if len(header) > _MANY_COLUMNS else None
     if table is None:
-        table = _body(path, header, text_columns=[0]).set_index(0)
+        named = [at for at, name in enumerate(header) if name in _TEXT_BESIDE.get(header[0], ())]
+        table = _body(path, header, text_columns=[0, *named]).set_index(0)
     if header[0] == SIGPROFILER_HEADING and (channels := known_set(table.index.tolist())):
         table = table.loc[list(channels)]
     return table.rename_axis(header[0]).set_axis(header[1:], axis="columns")

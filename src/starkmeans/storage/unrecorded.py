@@ -76,6 +76,8 @@ _WITH_SIGNATURES = {
     r"tables/(new_)?sample_fit\.tsv": "sample\tmutations\tcosine\t",
     r"tables/prevalence\.tsv": "group\tsignature\tcarriers\t",
     r"tables/occurrence\.tsv": "signature\toccurrence\t",
+    r"tables/outliers\.tsv": "sample\tchannel\tcount\texpected",
+    r"tables/treatments\.tsv": "treatment\tgroup\ttissue\tverdict\t",
     r"tables/signature_intervals\.tsv": "signature\tchannel\tweight\t",
     r"tables/decomposition\.tsv": "signature\treference\t",
     r"tables/unusual\.tsv": "sample\tsignature\ttissue\t",
@@ -85,7 +87,7 @@ _WITH_SIGNATURES = {
     r"tables/burden\.tsv": "sample\tchannels\tgroup\t",
     r"tables/causes\.tsv": "signature\tchannels\tprocess\tstatus\t",
     r"tables/associations\.tsv": "signature\tcovariate\tlevel\t",
-    r"figures/associations\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
+    r"figures/(associations|treatments)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
     r"summary\.json": r'\{\s+"format_version": \d+,.*"signatures_offered"',
     r"figures/(signatures|prevalence|sample_fit|spectra|processes|repair)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
 }
@@ -124,6 +126,8 @@ def files_of(folder: Path) -> set[Path]:
     if settings.get("method") in ("fit", "extract"):
         beginnings, switches = [*_WITH_SIGNATURES.items(), *beginnings], _SWITCHES_WITH_SIGNATURES
     unasked = [names for key, names in switches.items() if not settings.get(key, True)]
+    if settings.get("known") and settings.get("method") == "extract":
+        unasked = [names for names in unasked if names != switches["signatures"]]
     formats = settings.get("figure_formats", ["pdf", "svg"])
     unasked += [f"\\.{kind}$" for kind in ("pdf", "svg") if kind not in formats]
     unasked += ["/mutations\\."] * (not settings.get("mutations"))

@@ -1,7 +1,11 @@
-# A cohort's own signatures, from many runs.
+# A cohort's own signatures: from many runs, or from an experiment's controls.
 
 
 include: "../signatures/files.smk"
+
+
+KNOWN = {"known": given("known", "atlas", "causes")} if CATALOGUE else {}
+MODEL = ours("models/{channels}.json" if PLAN.sets else "model.json")
 
 
 if PLAN.sets:
@@ -10,7 +14,7 @@ if PLAN.sets:
         """Plan the searches once it is known which channel sets have mutations."""
         input:
             accepted=rules.aggregate_samples.output.accepted,
-            signatures=given("signatures") if PLAN.host.is_module else [],
+            signatures=given("signatures", "known") if PLAN.host.is_module else [],
             stamp=stamp("cohort"),
         output:
             accepted=PLAN.work_file("cohort", "sets.json"),
@@ -25,83 +29,25 @@ if PLAN.sets:
             "../../../scripts/copy_inputs.py"
 
 
-SEARCH = {
-    "matrix": COHORT,
-    "shard": ROOT / "scripts/extract_shard.py",
-    "look": ROOT / "scripts/extract_look.py",
-    "merge": ROOT / "scripts/extract_merge.py",
-    "merged": {"ultimate": PLAN.work_file("model", f"{SET_FOLDER}ultimate.json")},
-    "is_merge_long": True,
-}
-
-
-include: "../search.smk"
-
-
-rule fit_samples:
-    """Give each sample its signatures, with error bars and a verdict, and each group its prevalence."""
-    input:
-        **calls_to_list(),
-        ultimate=rules.merge_shards.output.ultimate,
-        cohort=COHORT,
-        stamp=stamp("mutations"),
-    output:
-        **fit_files("occurrence", "signature_intervals", folder=SET_FOLDER),
-        model=ours("models/{channels}.json" if PLAN.sets else "model.json"),
-        record=PLAN.work_file("mutations", f"{SET_FOLDER}fit.json"),
-    log:
-        ours(f"logs/fit_samples{SET_SUFFIX}.log"),
-    conda:
-        ENV
-    threads: threads_for("fit_samples")
-    resources:
-        **needs("fit_samples"),
-    params:
-        **PLAN.params("mutations"),
-    script:
-        "../../../scripts/fit_extracted.py"
+# Either file declares `fit_samples`, and sets FOUND to the model that has the signatures.
+include: f"../signatures/{'experiment' if SETTINGS['control'] else 'extraction'}.smk"
 
 
 TARGETS["model"] += each_set(rules.fit_samples.output)
-RECORDS.extend(each_set([rules.merge_shards.output.search, rules.fit_samples.output.record]))
+RECORDS.extend(each_set([rules.fit_samples.output.record]))
 FITTED = each_set(rules.fit_samples.output)
 
 
 include: "../signatures/associations.smk"
 
 
-rule compare_baselines:
-    """Measure extraction, the pattern method, NMF and some simple models on held-out halves."""
-    input:
-        cohort=COHORT,
-        ultimate=rules.merge_shards.output.ultimate,
-        stamp=stamp("model"),
-    output:
-        baselines=reported("baselines", "Comparisons", SET_FOLDER),
-    log:
-        ours(f"logs/compare_baselines{SET_SUFFIX}.log"),
-    priority: 1
-    conda:
-        ENV
-    threads: 1
-    resources:
-        **needs("compare_baselines"),
-    params:
-        **PLAN.params("model"),
-    script:
-        "../../../scripts/extract_baselines.py"
-
-
-TARGETS["all"] += each_set(rules.compare_baselines.output)
-
-
-if SETTINGS["signatures"]:
+if SETTINGS["signatures"] or SETTINGS["known"]:
 
     rule compare_reference:
         """Match each signature to a reference, or decompose it into a few."""
         input:
-            ultimate=rules.merge_shards.output.ultimate,
-            signatures=given("signatures"),
+            ultimate=FOUND,
+            signatures=given("signatures", "known"),
             stamp=stamp("reference"),
         output:
             **tables("decomposition", folder=SET_FOLDER),
@@ -123,7 +69,8 @@ if SETTINGS["new_counts"]:
     rule score_samples:
         """Fit the signatures to new samples, as a cohort of their own."""
         input:
-            ultimate=rules.merge_shards.output.ultimate,
+            **KNOWN,
+            ultimate=FOUND,
             tables=given("new_counts", "new_samples", "opportunities"),
             stamp=stamp("new"),
         output:

@@ -12,14 +12,20 @@ import pandas as pd
 from starkmeans.errors import InputError, listed, quoted, suggestion, warn
 from starkmeans.inputs.files.numbers import is_number
 from starkmeans.inputs.sheets.matching import Entries
-from starkmeans.inputs.sheets.sheet import GROUP_HEADINGS, PATIENT_HEADINGS, Sheet, is_missing, plain, read_sheet
+from starkmeans.inputs.sheets.sheet import (
+    GROUP_HEADINGS,
+    PATIENT_HEADINGS,
+    Sheet,
+    is_missing,
+    look_measured,
+    plain,
+    read_sheet,
+)
 
 logger = logging.getLogger(__name__)
 
 Matches = dict[str, list[int]]
 """The rows of each sample that the sheet has."""
-
-_MOST_NUMBERED_GROUPS = 40
 
 
 @dataclass(frozen=True)
@@ -189,8 +195,7 @@ def _check_spellings(sheet: Sheet, groups: list[str]) -> None:
 
 def _check_numbers(sheet: Sheet, column: int, groups: list[str], is_meant: bool) -> None:
     distinct = list(dict.fromkeys(groups))
-    looks_measured = len(distinct) > min(_MOST_NUMBERED_GROUPS, len(groups) / 2)
-    if distinct and all(map(is_number, distinct)) and (looks_measured or not is_meant):
+    if distinct and all(map(is_number, distinct)) and (look_measured(groups) or not is_meant):
         warn(
             f"{sheet.path}: the column {quoted(sheet.headings[column])} was taken as the group, but holds numbers "
             f"({listed(distinct, 3)}). Each number is a group of its own. Name the right column in `group_column`."

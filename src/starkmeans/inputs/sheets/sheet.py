@@ -29,6 +29,7 @@ PATIENT_HEADINGS = (
 )
 MOST_NUMBERED_LEVELS = 8
 """A column with more different numbers holds measurements."""
+_MOST_NUMBERED_GROUPS = 40
 _HEAD_ROWS = 100
 _MISSING = re.compile(r"|NA|[.-]|--|(?i:#?n/a|nan|null|<na>|not reported|\[(not \w+|unknown|discrepancy|pending)\])")
 _GDC_LISTS = (
@@ -82,8 +83,14 @@ class Sheet:
             raise self.lacks_groups()
         return others.pop() if others else None
 
+    def heading_that_has(self, groups: Sequence[str]) -> str | None:
+        """Of the likeliest column of groups among those that have all of these."""
+        columns = [*self.headed(GROUP_HEADINGS), *range(len(self.headings))]
+        return next((self.headings[at] for at in columns if set(groups) <= set(self.cells(at))), None)
+
     def _holds_measurements(self, column: int) -> bool:
-        return sum(map(is_number, set(self.cells(column)))) > MOST_NUMBERED_LEVELS
+        numbers = list(filter(is_number, self.cells(column)))
+        return len(set(numbers)) > MOST_NUMBERED_LEVELS and look_measured(numbers)
 
     def first_headed(self, headings: Sequence[str], names: int) -> int | None:
         """The likeliest such column beside the samples' `names`."""
@@ -103,6 +110,11 @@ def plain(text: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
+
+
+def look_measured(numbers: Sequence[str]) -> bool:
+    """Whether so many differ that they can hardly name groups."""
+    return len(set(numbers)) > min(_MOST_NUMBERED_GROUPS, len(numbers) / 2)
 
 
 def read_sheet(path: str | Path, sample_column: str | None = None, group_column: str | None = None) -> Sheet:

@@ -60,8 +60,8 @@ class Method(ABC):
     """Whether each channel goes to one cluster. Empty ones are then set apart, and warned of."""
     keeps_empty_samples: ClassVar[bool] = False
     """Whether a sample with no mutations stays in its cohort, and so in its tables."""
-    fits_catalogue: ClassVar[bool] = False
-    """Whether it fits `signatures`, as `allowed` narrows them. Those are then accepted or refused with the cohort."""
+    finds_what_is_new: ClassVar[bool] = False
+    """Whether it has a use for `known` and `control`."""
     takes_several_sets: ClassVar[bool] = False
     """Whether one run may have several channel sets. Its rules must then keep each set's files apart."""
     tests_covariates: ClassVar[bool] = False
@@ -71,6 +71,10 @@ class Method(ABC):
     def uses_origins(self) -> bool:
         """Whether its cohort has each sample's tissue and patient. Near-duplicates are then looked for."""
         return not self.clusters_channels
+
+    def catalogue_setting(self, settings: Mapping[str, Any]) -> str | None:
+        """The setting whose signatures it fits, under `atlas`. Those are then accepted or refused with the cohort."""
+        return None
 
     def idle_settings(self, settings: Mapping[str, Any]) -> list[str]:
         """Those that it has no use for. A user who has changed one is told."""

@@ -12,9 +12,10 @@ def propose_births(model: Candidate, n_births: int, rng: np.random.Generator) ->
     residuals = (samples.counts - model.means) / np.sqrt(variances + np.float32(0.25))
     chi_squares = np.einsum("sc,sc->s", residuals, residuals).astype(np.float64) + 1e-9
     directions = residuals / np.sqrt(chi_squares, dtype=np.float32)[:, None]
-    proposal_weights, born = np.maximum(chi_squares - np.median(chi_squares), 1e-3) ** 2, []
+    proposal_weights, born = samples.case_weights * np.maximum(chi_squares - np.median(chi_squares), 1e-3) ** 2, []
+    parents = np.flatnonzero(model.is_free | (model.carriers > 0))
     for _ in range(n_births):
-        parent = rng.integers(len(model))
+        parent = rng.choice(parents if len(parents) else len(model))
         if rng.random() < hyper.peak_birth_probability:
             born.append(_peaks_of(model.signatures.weights[parent], rng))
             continue
@@ -29,7 +30,7 @@ def propose_births(model: Candidate, n_births: int, rng: np.random.Generator) ->
 
 
 def _positive_residuals(model: Candidate, rows: np.ndarray, cosines: np.ndarray) -> Matrix:
-    weights = cosines / model.detection_limits[rows]
+    weights = model.samples.case_weights[rows] * cosines / model.detection_limits[rows]
     excess = weights @ (model.samples.counts[rows] - model.hyper.subtracted_fit * model.means[rows])
     return np.maximum(excess, 0) / np.maximum(weights @ model.samples.opportunities[rows], 1e-12)
 

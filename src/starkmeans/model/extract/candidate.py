@@ -9,12 +9,13 @@ from scipy.special import betaln
 from threadpoolctl import threadpool_limits
 
 from starkmeans.jit.arrays import Doubles, Integers, Mask, Singles
+from starkmeans.model.extract.patients import patient_shares
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.hyperparameters import DEFAULTS, Hyperparameters
 from starkmeans.model.signatures.likelihood import Likelihood
 from starkmeans.model.signatures.prior import PooledLearner, PriorLearner
 from starkmeans.model.signatures.samples import Samples
-from starkmeans.model.signatures.selection import NO_MOVES, Effort, dense_starts, select, stuck_samples
+from starkmeans.model.signatures.selection import NO_MOVES, Effort, Selection, dense_starts, select, stuck_samples
 from starkmeans.model.signatures.signature_set import SignatureSet
 
 one_blas_thread = partial(threadpool_limits, 1, "blas")
@@ -25,18 +26,34 @@ one_blas_thread = partial(threadpool_limits, 1, "blas")
 class Candidate(CohortModel):
     """Lengths are code lengths, in nats. They are out of date after any change, until it is `selected` again."""
 
-    learner: PriorLearner  # of a prior with one row, which serves every sample
-    sample_lengths: Doubles  # each sample's negative log posterior, without its members' log odds of absence
+    learner: PriorLearner  # of a prior that is the same for every sample, as far as it is pooled
+    sample_lengths: Doubles  # each sample's negative log posterior, without its pooled members' log odds of absence
+    observed: Samples  # with the spikes that `samples` is rid of
 
     @classmethod
     def empty(cls, samples: Samples, hyper: Hyperparameters = DEFAULTS) -> Self:
         """The parts that a search starts from, with no signature yet."""
         signatures, rates = SignatureSet.of(np.zeros((0, samples.n_channels))), np.zeros((len(samples), 0), np.float32)
-        likelihood, learner = Likelihood(hyper.initial_dispersion), PooledLearner(hyper)
-        return cls(samples, signatures, likelihood, learner.initial(0), rates, hyper, learner, np.zeros(len(samples)))
+        likelihood, learner = Likelihood(hyper.initial_dispersion, hyper.search_concentration), PooledLearner(hyper)
+        samples, lengths = replace(samples, patient_shares=patient_shares(samples)), np.zeros(len(samples))
+        return cls(samples, signatures, likelihood, learner.initial(0), rates, hyper, learner, lengths, samples)
 
     def __len__(self) -> int:
         return len(self.signatures)
+
+    @property
+    def is_free(self) -> Mask:
+        """The signatures that the search has found. They come after the known ones."""
+        return ~self.signatures.is_fixed
+
+    @property
+    def n_free(self) -> int:
+        return int(self.is_free.sum())
+
+    @property
+    def is_pooled(self) -> Mask:
+        """The signatures whose prior is learnt from these samples alone."""
+        return np.ones(len(self), np.bool_)
 
     @property
     def description_length(self) -> float:
@@ -46,8 +63,9 @@ class Candidate(CohortModel):
     @cached_property
     def data_length(self) -> float:
         """The samples' lengths, and the sparsity pattern's: −ln B(carriers + 1, others + 1) for each signature."""
-        pattern_lengths = -betaln(self.carriers + 1, len(self.samples) - self.carriers + 1)
-        return float(self.sample_lengths.sum() + pattern_lengths.sum())
+        carriers = self.carriers[self.is_pooled]
+        pattern_lengths = -betaln(carriers + 1, self.samples.n_cases - carriers + 1)
+        return float(self.samples.case_weights @ self.sample_lengths + pattern_lengths.sum())
 
     @cached_property
     def signature_lengths(self) -> Doubles:
@@ -55,17 +73,17 @@ class Candidate(CohortModel):
         hyper, weights = self.hyper, self.signatures.weights
         penalty = hyper.signature_penalty * max(1, self.samples.n_channels / hyper.penalty_channels)
         of_weights = np.log1p(weights**2 * self.weight_information).sum(axis=1, dtype=np.float64) / 2
-        return penalty + hyper.penalty_per_sample * len(self.samples) + of_weights
+        return (penalty + hyper.penalty_per_sample * self.samples.n_cases + of_weights) * self.is_free
 
     @cached_property
-    def carriers(self) -> Integers:
-        return np.count_nonzero(self.rates, axis=0)
+    def carriers(self) -> Doubles:
+        """How many patients carry each signature."""
+        return (self.samples.case_weights @ (self.rates > 0).astype(np.float32)).astype(np.float64)
 
-    @cached_property
-    def shared_carriers(self) -> Doubles:
-        """(signatures, signatures): how many samples carry both."""
+    def shared_carriers(self, some: list[int] | slice = slice(None)) -> Doubles:
+        """(some signatures, all): how many carry both."""
         is_carried = (self.rates > 0).astype(np.float32)
-        return (is_carried.T @ is_carried).astype(np.float64)
+        return (is_carried.T[some] * self.samples.case_weights @ is_carried).astype(np.float64)
 
     @cached_property
     def means(self) -> Singles:
@@ -74,24 +92,38 @@ class Candidate(CohortModel):
     @cached_property
     def weight_information(self) -> Singles:
         """(signatures, channels): one over the variance of each weight, were all else known."""
-        return np.asarray((self.rates**2).T @ self.likelihood.information(self.samples, self.means), np.float32)
+        information = self.likelihood.information(self.samples, self.means)
+        return np.asarray((self.rates**2).T * self.samples.case_weights @ information, np.float32)
+
+    def selection(self, effort: Effort, rows: Integers | None = None) -> Selection:
+        return select(self, effort, rows)
 
     def selected(self, effort: Effort | None = None, rows: Integers | None = None) -> Self:
         """With each sample's most probable set. The prior is learnt again only after a search for all samples."""
-        selection = select(self, effort or self.hyper.quick, rows)
+        selection = self.selection(effort or self.hyper.quick, rows)
         lengths, changed = self.sample_lengths.copy(), slice(None) if rows is None else rows
-        log_odds = (selection.rates[changed] > 0) @ self.prior.absence_log_odds[0]
+        log_odds = (selection.rates[changed] > 0) @ (self.prior.absence_log_odds[0] * self.is_pooled)
         lengths[changed] = selection.neg_log_posteriors[changed] - log_odds
         is_learning = rows is None and effort != NO_MOVES
-        prior = self.learner.learn(selection, self.samples.totals) if is_learning else self.prior
+        prior = self.learner.learn(selection, self.samples) if is_learning else self.prior
         return replace(self, rates=selection.rates, prior=prior, sample_lengths=lengths)
 
     def at_own_dispersion(self) -> Self:
-        return self.with_likelihood_fitted().selected(NO_MOVES)
+        """With the noise that its residuals show, and no less than inexact signatures make, unless they fit exactly.
 
-    def joined_by(self, spectra: np.ndarray) -> Self:
-        """With further signatures, as yet without carriers."""
-        signatures = self.signatures.joined_by(SignatureSet.of(spectra / spectra.sum(axis=1)[:, None]))
+        A typical channel's variance is μ·(1 + n/α + n/(k·r)). So α gives what the r of exact signatures leaves of 1/α₁.
+        """
+        hyper, exact = self.hyper, replace(self, likelihood=Likelihood(self.likelihood.dispersion))
+        model = exact.with_likelihood_fitted()
+        dispersion = model.likelihood.dispersion
+        left = 1 / hyper.search_concentration - 1 / (hyper.typical_channels * dispersion)
+        if left > 0 and dispersion < hyper.exact_dispersion:
+            model = replace(self, likelihood=Likelihood(dispersion, 1 / left)).with_likelihood_fitted()
+        return model.selected(NO_MOVES)
+
+    def joined_by(self, spectra: np.ndarray, known_as: list[str] | None = None) -> Self:
+        """With further signatures, as yet without carriers. Those that have names are held fixed."""
+        signatures = self.signatures.joined_by(SignatureSet.of(spectra / spectra.sum(axis=1)[:, None], known_as))
         rates = np.hstack([self.rates, np.zeros((len(self.samples), len(spectra)), np.float32)])
         prior = self.prior.joined_by(self.learner.initial(len(spectra)))
         return replace(self, signatures=signatures, rates=rates, prior=prior)

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from starkmeans.model.extract.candidate import Candidate
 from starkmeans.model.extract.search import search
+from starkmeans.model.extract.start import start_of
 from starkmeans.model.judging.baselines import Half, Mixture
-from starkmeans.model.signatures.samples import Samples
 
 
 def contend(half: Half, n_signatures: int, rng: np.random.Generator) -> Mixture:
     """One run, held to the whole cohort's K, as NMF has one start."""
-    samples = Samples.of(half.cohort)
-    if not samples.totals.any():
-        return half.mixture(np.ones((samples.n_channels, 1)))
-    model = search(Candidate.empty(samples.take(np.flatnonzero(samples.totals))), n_signatures, rng)
+    if not half.cohort.mutated.groups:
+        return half.mixture(np.ones((len(half.cohort.samples), 1)))
+    model = search(start_of(half.cohort), n_signatures, rng)
     return half.mixture(model.signatures.weights.T.astype(np.float64))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import nnls
 
 from starkmeans.jit.arrays import Doubles, Singles
@@ -17,19 +18,24 @@ class RemovalPlans(NamedTuple):
     loss_ratios: Doubles  # roughly the nats that the removal would add over those that it would save, with no refit
 
 
-def after_deaths(model: Candidate, n_signatures: int | None = None) -> Candidate:
-    """Without the signatures that lengthen the description; or without the least useful ones, down to a number."""
-    fewest, (likely, unlikely) = n_signatures or 1, model.hyper.death_ratios
-    unused = np.flatnonzero((model.carriers == 0) & ~model.signatures.is_fixed)[: max(len(model) - fewest, 0)]
-    model = model.keeping(~np.isin(np.arange(len(model)), unused))
+def after_deaths(model: Candidate, n_signatures: int | None = None, length_factors: ArrayLike = 1) -> Candidate:
+    """Without the signatures that lengthen the description; or without the least useful ones, down to a number.
+
+    Known signatures neither die nor count. `length_factors` make a signature's own length count so many times.
+    """
+    fewest = max(len(model) - model.n_free + (n_signatures or 0), 1)
+    unused = np.flatnonzero((model.carriers == 0) & model.is_free)[: max(len(model) - fewest, 0)]
+    is_used, (likely, unlikely) = ~np.isin(np.arange(len(model)), unused), model.hyper.death_ratios
+    model, length_factors = model.keeping(is_used), np.broadcast_to(length_factors, is_used.shape)[is_used]
     if len(model) <= fewest:
         return model
 
     # A death changes the others' information little, and that takes longer to work out than a death does.
-    information, lengths = model.weight_information, model.signature_lengths
-    ratios = _plan_removals(model, list(range(len(model))), information, lengths).loss_ratios
-    order, is_alive, failures = np.argsort(ratios, kind="stable"), np.ones(len(model), np.bool_), 0
-    for signature in order[~model.signatures.is_fixed[order]]:
+    information, lengths = model.weight_information, model.signature_lengths * length_factors
+    free, ratios = np.flatnonzero(model.is_free), np.zeros(len(model))
+    ratios[free] = _plan_removals(model, free.tolist(), information[free], lengths[free]).loss_ratios
+    is_alive, failures = np.ones(len(model), np.bool_), 0
+    for signature in free[np.argsort(ratios[free], kind="stable")]:
         is_promising = ratios[signature] < (unlikely if failures < model.hyper.max_failed_deaths else likely)
         if len(model) == fewest or not (is_promising or n_signatures):
             break
@@ -44,6 +50,14 @@ def after_deaths(model: Candidate, n_signatures: int | None = None) -> Candidate
     return model
 
 
+def evidence(model: Candidate) -> Doubles:
+    """For each free signature, the nats by which the description would be longer without it."""
+    free = np.flatnonzero(model.is_free)
+    plans = _plan_removals(model, free.tolist(), model.weight_information[free], model.signature_lengths[free])
+    lengths = [_without(model, *plan).first_fit().data_length for plan in zip(free.tolist(), plans.shares, strict=True)]
+    return np.asarray(np.array(lengths) - model.data_length - model.signature_lengths[free])
+
+
 def _plan_removals(model: Candidate, removed: list[int], information: Singles, lengths: Doubles) -> RemovalPlans:
     """By weighted non-negative least squares. `information` and `lengths` are those of the `removed` signatures."""
     amounts, distances, hyper = np.zeros((len(removed), len(model))), np.zeros(len(removed)), model.hyper
@@ -55,7 +69,7 @@ def _plan_removals(model: Candidate, removed: list[int], information: Singles, l
     shares = amounts * ((ranks < hyper.max_recipients) & (amounts >= 0.05 * amounts.max(axis=1, keepdims=True)))
 
     carriers = model.carriers[removed]
-    new_rates = ((carriers[:, None] - model.shared_carriers[removed]) * (shares > 0.1)).sum(axis=1)
+    new_rates = ((carriers[:, None] - model.shared_carriers(removed)) * (shares > 0.1)).sum(axis=1)
     ratios = (distances**2 / 2 + hyper.rate_length * new_rates) / (lengths + hyper.rate_length * carriers)
     return RemovalPlans(shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-30), ratios)
 
@@ -64,7 +78,7 @@ def _without(model: Candidate, signature: int, shares: Doubles) -> Candidate:
     """Only its carriers are fitted again, with the recipients that they would sway and those recipients' carriers."""
     rows, shares = np.flatnonzero(model.rates[:, signature]), np.delete(shares, signature)
     trial = model.keeping(np.arange(len(model)) != signature)
-    is_swayed = (shares > 0) & (len(rows) > 0.2 * np.delete(model.carriers, signature)) & ~trial.signatures.is_fixed
+    is_swayed = (shares > 0) & (model.carriers[signature] > 0.2 * np.delete(model.carriers, signature)) & trial.is_free
     trial.rates[rows] += np.outer(model.rates[rows, signature], shares).astype(np.float32)
     if not is_swayed.any():
         return trial.selected(rows=rows)

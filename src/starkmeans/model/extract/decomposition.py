@@ -39,6 +39,12 @@ def decompose(signatures: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def nearest_known(decomposition: pd.DataFrame) -> pd.DataFrame:
+    """By signature: the `nearest` reference, or a mixture such as "SBS8 + SBS5", and its `cosine` with that."""
+    parts = decomposition.groupby("signature", sort=False)
+    return pd.DataFrame({"nearest": parts["reference"].agg(" + ".join), "cosine": parts["cosine"].first()})
+
+
 def _few_parts(found: Matrix, known: Matrix) -> list[int]:
     """From the best mixture of all, drop the part that is least missed, until each of a few adds enough cosine."""
     shares, cosine = _mix(found, known)

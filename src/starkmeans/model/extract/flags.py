@@ -4,21 +4,30 @@ import numpy as np
 import pandas as pd
 
 from starkmeans.model.common.arrays import Matrix, cosines
+from starkmeans.model.extract.runs import MIN_OCCURRENCE
+from starkmeans.model.signatures.relations import patient_numbers
 
 FEW_RUNS, FEW_CARRIERS, NEVER_APART = "few runs", "one or two carriers", "never seen apart from"
+WEAK_EVIDENCE = "weak evidence"
 
-_MIN_OCCURRENCE = 0.5
+_MIN_EVIDENCE = 20
+"""In nats. Runs differ by about half as much on what one newcomer gains."""
 _SAME_SHAPE = 0.95
 _MIN_SAMPLES, _SAMPLES_PER_SIGNATURE, _MIN_MUTATIONS, _MIN_MEDIAN = 50, 5, 20_000, 20
 
 
-def flags_of(signatures: pd.DataFrame, activities: pd.DataFrame, occurrence: pd.Series) -> list[str]:
-    """For each signature, its flags joined by semicolons."""
+def flags_of(
+    signatures: pd.DataFrame, activities: pd.DataFrame, standing: pd.DataFrame, patients: list[str] | None = None
+) -> list[str]:
+    """For each signature, its flags joined by semicolons. `standing` has its `occurrence`, and any `evidence`."""
+    numbers = patient_numbers(patients or [""] * len(activities))
     flags, spectra, rates = [], signatures.to_numpy(), activities[signatures.columns].to_numpy()
     for number, name in enumerate(signatures):
         carriers = rates[rates[:, number] > 0]
-        found = [FEW_RUNS] if occurrence[name] < _MIN_OCCURRENCE else []
-        if len(carriers) <= 2:
+        found = [FEW_RUNS] if standing.loc[name, "occurrence"] < MIN_OCCURRENCE else []
+        if "evidence" in standing and standing.loc[name, "evidence"] < _MIN_EVIDENCE:
+            found.append(WEAK_EVIDENCE)
+        if len(np.unique(numbers[rates[:, number] > 0])) <= 2:
             found.append(FEW_CARRIERS)
         elif (companion := _companion(spectra, carriers, number)) is not None:
             found.append(f"{NEVER_APART} {signatures.columns[companion]}")

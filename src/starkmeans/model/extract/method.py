@@ -7,8 +7,10 @@ from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, how_many, warn
 from starkmeans.model.common.costs import Cost, Size, halves_cost
 from starkmeans.model.common.method import Answer, FirstLook, Record, SearchPlan
+from starkmeans.model.experiment.design import design_of
 from starkmeans.model.extract.runs import MAX_RUNS, Agreement, interim_checks
-from starkmeans.model.signatures.method import RESEARCH_ONLY, SignatureMethod, carried_lines, verdicts_line
+from starkmeans.model.extract.wording import answer_of
+from starkmeans.model.signatures.method import SignatureMethod
 
 UNSETTLED = "The search is not settled"
 
@@ -21,10 +23,18 @@ class ExtractMethod(SignatureMethod):
     title = "extraction"
     rules = "methods/extract.smk"
     kernel = "refine"
+    finds_what_is_new = True
+
+    def catalogue_setting(self, settings: Mapping[str, Any]) -> str | None:
+        """Beside a `control`, the known signatures only name what the treatments add."""
+        return "known" if settings["known"] and not settings["control"] else None
 
     def idle_settings(self, settings: Mapping[str, Any]) -> list[str]:
         # Its rule for stopping has no rate to set, and can only be switched off.
-        return ["samplings", "top", "bootstrap", "nmf_starts", *["error_rate"] * (settings["error_rate"] > 0)]
+        of_search = ["error_rate"] * (settings["error_rate"] > 0)
+        if settings["control"]:
+            of_search = ["clusters", "runs", "error_rate", "shard_size", "seed"]
+        return ["samplings", "top", "bootstrap", "nmf_starts", *of_search]
 
     def check_settings(self, settings: Mapping[str, Any], size: Size) -> None:
         if max_runs_of(settings["runs"]) > _LIMIT_OF_RUNS:
@@ -37,9 +47,12 @@ class ExtractMethod(SignatureMethod):
 
     def check_cohort(self, settings: Mapping[str, Any], cohort: Cohort) -> FirstLook:
         super().check_cohort(settings, cohort)
+        if settings["control"]:
+            n_treatments = len(design_of(cohort, settings["control"]).treatments)
+            return FirstLook(n_treatments + 1, f"Treatments to compare with the controls: {n_treatments:,}.")
         n_signatures, is_mutated = fixed_number(settings["clusters"]), cohort.samples.to_numpy() > 0
         n_samples, n_channels = int(is_mutated.any(axis=0).sum()), int(is_mutated.any(axis=1).sum())
-        if n_samples == 1:
+        if n_samples == 1 and not settings["known"]:
             raise InputError(
                 "signatures are found from how samples differ, and only one sample has mutations. To learn which "
                 "known signatures it carries, use `fit`."
@@ -56,29 +69,26 @@ class ExtractMethod(SignatureMethod):
             warn(f"With {n_signatures:,} signatures each {each} has its own, so the result is trivial. Ask for fewer.")
         return FirstLook(n_signatures, f"K = {n_signatures}.")
 
-    def search_plan(self, settings: Mapping[str, Any], size: Size) -> SearchPlan:
+    def search_plan(self, settings: Mapping[str, Any], size: Size) -> SearchPlan | None:
+        if settings["control"]:
+            return None
         ends, run = interim_checks(max_runs_of(settings["runs"])), _run_cost(size)
         stops = ends if settings["error_rate"] else ends[-1:]
         return SearchPlan(ends, stops, stops, lambda runs: Cost(runs * run.seconds, run.mb))
 
     def costs(self, settings: Mapping[str, Any], size: Size) -> dict[str, Cost]:
         costs, run, halves = super().costs(settings, size), _run_cost(size), halves_cost(size)
+        if settings["control"]:
+            return costs
+        baselines = {"compare_baselines": Cost(halves.seconds + 4 * run.seconds, halves.mb + run.mb)}
         return costs | {
             "merge_shards": Cost(1 + run.seconds, run.mb),
             "fit_samples": Cost(costs["fit_samples"].seconds + run.seconds, costs["fit_samples"].mb + run.mb),
-            "compare_baselines": Cost(halves.seconds + 4 * run.seconds, halves.mb + run.mb),
+            **({} if settings["known"] else baselines),
         }
 
     def answer(self, summary: Record) -> Answer:
-        found = f"{how_many(summary['signatures_found'], 'signature')} in {how_many(summary['samples'], 'sample')}"
-        doubtful = f" ({summary['doubtful']} doubtful: see tables/occurrence.tsv)" * bool(summary["doubtful"])
-        search = f"{'settled' if summary['settled'] else 'NOT settled'} after {how_many(summary['runs'], 'run')}"
-        return Answer(
-            f"{found}{doubtful}. {RESEARCH_ONLY}",
-            f"{search}; {verdicts_line(summary)}",
-            "tables/signatures.tsv",
-            carried_lines(summary),
-        )
+        return answer_of(summary)
 
 
 def fixed_number(clusters: int | str) -> int | None:

@@ -14,7 +14,9 @@ class FitMethod(SignatureMethod):
     name = "fit"
     title = "the fit of known signatures"
     rules = "methods/fit.smk"
-    fits_catalogue = True
+
+    def catalogue_setting(self, settings: Mapping[str, Any]) -> str:
+        return "signatures"
 
     def idle_settings(self, settings: Mapping[str, Any]) -> list[str]:
         return ["clusters", "samplings", "runs", "error_rate", "shard_size", "seed", "top", "bootstrap", "nmf_starts"]

@@ -66,7 +66,7 @@ class CohortModel:
         The prior has no say. Rates of 0 stay 0, and a sparsity `penalty` drives further ones to 0.
         """
         rows = np.arange(len(self.samples)) if rows is None else rows
-        sparse = refinement.sparse_rates(self.rates.copy(), rows, self.detection_limits)
+        sparse = refinement.sparse_rates(self.rates.copy(), rows, self.detection_limits, self.samples.case_weights)
         weights, is_free = padded_for_simd(self.signatures.weights), free & ~self.signatures.is_fixed
         work = refinement.new_gradient(*weights.shape)
         refinement.refine(self.arrays[0], weights, is_free, float(penalty), steps, sparse, work)

@@ -45,14 +45,14 @@ def fit_cohort(
         selection = select(model, hyper.quick)
         restarted = _worst_fitted(model, selection)
         starts = list(dense_starts(model.take(restarted)))
-        _restart(model, selection, restarted, starts, hyper.quick)
+        restart(model, selection, restarted, starts, hyper.quick)
         # Small samples show little misfit, and teach the prior slowly.
         is_misfit_felt = np.median(likelihood.tempering(samples.totals)) < _SLIGHT_TEMPERING
         for _ in range(hyper.inexact_rounds if is_misfit_felt else hyper.learning_rounds):
-            model = replace(model, prior=guarded(learner.learn(selection, samples.totals)), rates=selection.rates)
+            model = replace(model, prior=guarded(learner.learn(selection, samples)), rates=selection.rates)
             model = model.with_likelihood_fitted() if is_exact else model
             selection = select(model, hyper.thorough)
-        _restart(model, selection, restarted, starts, hyper.thorough)
+        restart(model, selection, restarted, starts, hyper.thorough)
         return Strata.whole(replace(model, rates=selection.rates))
 
     exact = fit(Likelihood(hyper.initial_dispersion))
@@ -70,7 +70,7 @@ def _worst_fitted(model: CohortModel, selection: Selection) -> Integers:
     return np.union1d(np.argsort(-objectives, kind="stable")[:n_restarted], stuck_samples(model, objectives))
 
 
-def _restart(model: CohortModel, selection: Selection, rows: Integers, starts: list[Singles], effort: Effort) -> None:
+def restart(model: CohortModel, selection: Selection, rows: Integers, starts: list[Singles], effort: Effort) -> None:
     """Search for some samples from further starts as well, and put the best that they find into `selection`."""
     rates, inclusion, errors, objectives = selection
     best = best_selection(replace(model, rates=rates).take(rows), effort, starts)

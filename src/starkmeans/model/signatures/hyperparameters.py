@@ -177,6 +177,15 @@ class Hyperparameters:
     """The least r that fewer samples are judged by. Real genomes scatter less about their fits. Tuned on PCAWG."""
 
     # The description length, and the birth-and-death search
+    search_concentration: float = 1000
+    """α₁: the search allows a typical channel at least the noise of this α. Tuned on the extraction cohorts."""
+    typical_channels: float = 20
+    """k: a typical mutation's channel holds one in so many of its sample's. Tuned on the extraction cohorts."""
+    exact_dispersion: float = 300
+    """The r from which the search takes its signatures to be exact. Real genomes show 40 to 100. Tuned on the
+    extraction cohorts."""
+    spike_length: float = 15
+    """The nats that one count must add to its sample's length, to be a spike. Tuned on the extraction cohorts."""
     signature_penalty: float = 40.0
     """c₁: the nats that each signature adds. Tuned on the extraction cohorts."""
     penalty_channels: int = 96
@@ -191,12 +200,18 @@ class Hyperparameters:
     """The nats that a clear gain exceeds. Tuned on the extraction cohorts."""
     min_gain_per_sample: float = 0.1
     """The nats per sample that a clear gain exceeds too. Tuned on the extraction cohorts."""
+    usual_births: int = 14
+    """A round with more births must gain more in proportion, and uses up more of the patience. Tuned on PCAWG."""
     max_rounds: int = 200
     """The cap on a run's rounds. Chosen."""
+    births_per_signature: float = 0.5
+    """A round's births for each signature that the run has found, if that is more than 2 or 3. Tuned on PCAWG."""
+    min_entry_score: float = 0.5
+    """The score test's z from which a round offers a sample an older signature that it lacks. Tuned on PCAWG."""
     birth_penalties: tuple[float, float] = (0.5, 1.5)
     """The range from which a round draws its sparsity penalty. The merge takes the middle. Tuned on the extraction
     cohorts."""
-    birth_steps: int = 100
+    birth_steps: int = 70
     """The penalised multiplicative updates after the births. Tuned on the extraction cohorts."""
     refinement_steps: int = 15
     """The multiplicative updates between two selections. Tuned on the extraction cohorts."""
@@ -236,6 +251,9 @@ class Hyperparameters:
     between tumours by more than the weight below it. Tuned on the extraction cohorts."""
     merge_rounds: int = 8
     """The most rounds in which the best run is offered the others' signatures. Tuned on the extraction cohorts."""
+    doubtful_length_factor: float = 3
+    """How many times its own length a signature must save in the merge, if under half of the runs hold it or another
+    is like it. The best of many runs is the one whose chance finds gained most. Tuned on PCAWG."""
     averaging_cosine: float = 0.9
     """The cosine from which a run's signature is averaged into an ultimate one. Tuned on the extraction cohorts."""
     bootstrap_replicates: int = 16

@@ -11,7 +11,7 @@ from scipy.special import xlogy
 from starkmeans.jit.arrays import Doubles, Integers, Singles
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.likelihood import Observed
-from starkmeans.model.signatures.samples import Samples, padded_for_simd
+from starkmeans.model.signatures.samples import Samples, tempering
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Likelihood:
 
     def tempering(self, totals: Doubles) -> Singles:
         """(samples, 1): what each mutation counts for."""
-        return (1 / (1 + totals[:, None] / self.concentration)).astype(np.float32)
+        return tempering(totals, self.concentration)
 
     def variance(self, means: Singles, totals: Doubles) -> Singles:
         return means / self.tempering(totals) + means * means / np.float32(self.dispersion)
@@ -42,9 +42,13 @@ class Likelihood:
         return samples.opportunities_of() ** 2 / self.variance(means, samples.totals).clip(1e-12)
 
     def half_deviance(self, counts: np.ndarray, means: Doubles, totals: Doubles) -> Doubles:
-        """(samples,): Σ x·ln(x/μ) − (x + r)·ln((x + r)/(μ + r)), of the tempered counts and means."""
+        """(samples,): the sum of the channels' terms."""
+        return self.deviance_terms(counts, means, totals).sum(axis=1)
+
+    def deviance_terms(self, counts: np.ndarray, means: np.ndarray, totals: Doubles) -> Doubles:
+        """x·ln(x/μ) − (x + r)·ln((x + r)/(μ + r)), of the tempered counts and means."""
         r, counts, means = self.dispersion, counts * self.tempering(totals), means * self.tempering(totals)
-        return (xlogy(counts, counts / means) - (counts + r) * np.log((counts + r) / (means + r))).sum(axis=1)
+        return xlogy(counts, counts / means) - (counts + r) * np.log((counts + r) / (means + r))
 
     def simulate(self, means: Doubles, totals: Doubles, rng: np.random.Generator) -> Doubles:
         """Counts with these means and the model's variance. They are whole numbers only if α is infinite."""
@@ -78,8 +82,5 @@ class Likelihood:
 
     def for_kernels(self, samples: Samples, backgrounds: Doubles) -> Observed:
         """The kernels know only the negative binomial, so they get tempered counts and opportunities."""
-        counts, opportunities = samples.padded_counts, samples.padded_opportunities
-        if self.concentration < np.inf:
-            tempering = self.tempering(samples.totals)
-            counts, opportunities = padded_for_simd(counts * tempering), padded_for_simd(opportunities * tempering)
+        counts, opportunities = samples.tempered(self.concentration)
         return counts, opportunities, samples.totals, backgrounds, float(self.dispersion)

@@ -13,6 +13,7 @@ from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.kernel.selection import Selection
 from starkmeans.model.signatures.moments import Moments, shrunk
 from starkmeans.model.signatures.relations import Relations, SumsOfOthers
+from starkmeans.model.signatures.samples import Samples
 
 
 class ActivityPrior(NamedTuple):
@@ -43,7 +44,10 @@ class ActivityPrior(NamedTuple):
         return type(self)._make([*arrays, self.degrees_of_freedom])
 
     def joined_by(self, others: Self) -> Self:
-        return type(self)._make([*map(np.hstack, zip(self[:3], others[:3], strict=True)), self.degrees_of_freedom])
+        """The others' one row may serve each of these."""
+        pairs = zip(self[:3], others[:3], strict=True)
+        arrays = (np.hstack([own, np.broadcast_to(more, (len(own), more.shape[1]))]) for own, more in pairs)
+        return type(self)._make([*map(np.ascontiguousarray, arrays), self.degrees_of_freedom])
 
     def keeping(self, kept: Mask) -> Self:
         return type(self)._make([*(part.compress(kept, axis=1) for part in self[:3]), self.degrees_of_freedom])
@@ -88,8 +92,8 @@ class PriorLearner(Protocol):
     def initial(self, n_signatures: int) -> ActivityPrior:
         """The prior of signatures that no sample has been fitted to yet."""
 
-    def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
-        """The prior for the next selection, from the last one and the samples' numbers of mutations."""
+    def learn(self, selection: Selection, samples: Samples) -> ActivityPrior:
+        """The prior for the next selection, from the last one."""
 
 
 @dataclass(frozen=True)
@@ -102,12 +106,13 @@ class PooledLearner:
         prevalence = np.full((1, n_signatures), self.hyper.initial_prevalence)
         return ActivityPrior.of(prevalence, self.hyper.slab_location, self.hyper.slab_scale, self.hyper)
 
-    def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
-        hyper, rates = self.hyper, selection.rates
+    def learn(self, selection: Selection, samples: Samples) -> ActivityPrior:
+        hyper, rates, n_cases = self.hyper, selection.rates, samples.n_cases
         rows, members = np.divmod(np.flatnonzero(rates > 0), rates.shape[1])
-        offsets = np.log(rates[rows, members] / totals[rows]) - hyper.slab_location
-        carriers, sums, squares = (np.bincount(members, offsets**power, rates.shape[1]) for power in range(3))
-        prevalence = np.clip(carriers[None] / len(totals), 2 / (len(totals) + 4), hyper.max_prevalence)
+        offsets = np.log(rates[rows, members] / samples.totals[rows]) - hyper.slab_location
+        terms = (samples.case_weights[rows] * offsets**power for power in range(3))
+        carriers, sums, squares = (np.bincount(members, term, rates.shape[1]) for term in terms)
+        prevalence = np.clip(carriers[None] / n_cases, 2 / (n_cases + 4), hyper.max_prevalence)
         slab = Moments.of(0, hyper.slab_scale).updated(carriers, sums, squares, hyper.pseudo_carriers)
         return ActivityPrior.of(prevalence, hyper.slab_location + slab.mean, slab.scale(hyper.pooled_min_scale), hyper)
 
@@ -128,10 +133,10 @@ class LeaveOneOutLearner:
     def initial(self, n_signatures: int) -> ActivityPrior:
         return self.base
 
-    def learn(self, selection: Selection, totals: Doubles) -> ActivityPrior:
+    def learn(self, selection: Selection, samples: Samples) -> ActivityPrior:
         base, relations, hyper, shape = self.base, self.relations, self.hyper, selection.rates.shape
         # Sizes are taken against the tissue's usual total, so that tissues of any burden can borrow from one another.
-        log_totals, of_tissues = np.log(totals)[:, None], relations.by_tissue
+        log_totals, of_tissues = np.log(samples.totals)[:, None], relations.by_tissue
         usual_total = (of_tissues @ log_totals / of_tissues.sum(axis=1)[:, None])[relations.tissues]
 
         cells = np.divmod(np.flatnonzero(selection.inclusion > 0), shape[1])
@@ -144,7 +149,7 @@ class LeaveOneOutLearner:
         offered = SumsOfOthers(allowed, relations)
 
         arrays, step = np.empty((3, *shape), np.float32), max(self.cells_per_block // shape[1], 1)
-        for rows in (slice(first, first + step) for first in range(0, len(totals), step)):
+        for rows in (slice(first, first + step) for first in range(0, len(samples), step)):
             prevalence = expit(-base.absence_log_odds[rows])
             slab = Moments.of(base.locations[rows] + log_totals[rows] - usual_total[rows], base.scales[rows])
             for among in (SumsOfOthers.in_cohort, SumsOfOthers.in_tissue):

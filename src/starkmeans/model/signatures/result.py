@@ -224,6 +224,14 @@ class SignatureFit:
         return given
 
 
+def interval_table(signatures: pd.DataFrame, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
+    """A row for each `signature` and `channel`. `low` and `high` are signatures by channels."""
+    weights = signatures.to_numpy().T
+    rows = pd.MultiIndex.from_product([signatures.columns, signatures.index], names=["signature", "channel"])
+    columns = {"weight": weights, "low": np.minimum(low, weights), "high": np.maximum(high, weights)}
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, rows).reset_index()
+
+
 def fit_record(fit: SignatureFit) -> dict[str, Any]:
     """What summary.json says of a fit."""
     mutations, carriers = fit.activities.sum().sort_index(), (fit.activities > 0).sum()

@@ -1,6 +1,7 @@
 """A cohort's counts, laid out for the kernels."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -18,6 +19,10 @@ def padded_for_simd(rows: np.ndarray) -> Singles:
     return copy
 
 
+def tempering(totals: Doubles, concentration: float) -> Singles:
+    return (1 / (1 + totals[:, None] / concentration)).astype(np.float32)
+
+
 def fitted_order(cohort: Cohort) -> Integers:
     """The places of the samples that have a mutation, in the order of their names."""
     order = np.array(by_name(cohort))
@@ -33,7 +38,8 @@ class Samples:
     totals: Doubles
     n_channels: int
     threads: int = 1  # among which they may be shared
-    one_of_each_patient: Integers | None = None  # None if they are not known
+    patients: Integers | None = None  # a number for each sample; None if they are not known
+    patient_shares: Singles | None = None  # how much of its patient each sample stands for; None for all of one
 
     @classmethod
     def of(cls, cohort: Cohort, threads: int = 1) -> Self:
@@ -41,7 +47,7 @@ class Samples:
         opportunities = None if cohort.to_genome is None else 1 / cohort.to_genome.T[order]
         samples = cls.from_arrays(cohort.samples.to_numpy().T[order], opportunities)
         patients = patient_numbers([cohort.patients[at] if cohort.patients else "" for at in order])
-        return replace(samples, threads=threads, one_of_each_patient=np.unique(patients, return_index=True)[1])
+        return replace(samples, threads=threads, patients=patients)
 
     @classmethod
     def from_arrays(cls, counts: np.ndarray, opportunities: np.ndarray | None = None) -> Self:
@@ -60,6 +66,34 @@ class Samples:
     def opportunities(self) -> Singles:
         return np.broadcast_to(self.padded_opportunities[:, : self.n_channels], self.counts.shape)
 
+    @property
+    def case_weights(self) -> Singles:
+        """What each sample counts for where signatures are learnt."""
+        return np.ones(len(self), np.float32) if self.patient_shares is None else self.patient_shares
+
+    @property
+    def n_cases(self) -> float:
+        return float(self.case_weights.sum(dtype=np.float64))
+
+    def with_counts(self, counts: np.ndarray) -> Self:
+        """They keep their totals, as the scale of their priors."""
+        return replace(self, padded_counts=padded_for_simd(counts))
+
+    def tempered(self, concentration: float) -> tuple[Singles, Singles]:
+        """The padded counts and opportunities, times 1 / (1 + n/α). A search asks thousands of times for one α."""
+        if concentration == np.inf:
+            return self.padded_counts, self.padded_opportunities
+        if (pair := self._last_tempered.get(concentration)) is None:
+            self._last_tempered.clear()
+            factors = tempering(self.totals, concentration)
+            pair = padded_for_simd(self.padded_counts * factors), padded_for_simd(self.padded_opportunities * factors)
+            self._last_tempered[concentration] = pair
+        return pair
+
+    @cached_property
+    def _last_tempered(self) -> dict[float, tuple[Singles, Singles]]:
+        return {}
+
     def opportunities_of(self, rows: Integers | slice = slice(None)) -> Singles:
         """One row, if it serves every sample."""
         return self.opportunities[rows if len(self.padded_opportunities) > 1 else slice(1)]
@@ -70,7 +104,7 @@ class Samples:
 
     def evenly_spaced(self, cells: int = 100_000) -> Integers:
         """Unrelated samples with about so many counts in all, which is enough to measure the noise by."""
-        rows = np.arange(len(self)) if self.one_of_each_patient is None else self.one_of_each_patient
+        rows = np.arange(len(self)) if self.patients is None else np.unique(self.patients, return_index=True)[1]
         return rows[:: 1 + len(rows) * self.n_channels // cells]
 
     def batches(self, size: int) -> list[Integers]:

@@ -12,6 +12,7 @@ from starkmeans.model.signatures.atlas.atlas import Atlas, Section
 from starkmeans.names import NO_ATLAS, SHIPPED_ATLAS
 from starkmeans.storage.atlases import read_atlas, shipped_atlas
 from starkmeans.storage.atomic import StrPath
+from starkmeans.storage.extractions import Extracted
 
 
 def chosen_section(atlas: StrPath | None, signatures: pd.DataFrame) -> Section | None:
@@ -43,6 +44,11 @@ def chosen_sections(atlas: StrPath | None, signatures: Mapping[str, pd.DataFrame
     if not sections:
         raise refusals[0]
     return {name: section for name, section in sections.items() if section}
+
+
+def section_of_model(model: Extracted, atlas: StrPath | None) -> Section | None:
+    """It goes by the known signatures alone, as it did in the search."""
+    return chosen_section(atlas, model.signatures[list(model.given)]) if model.given else None
 
 
 def tissues_of(sections: Mapping[str, Section]) -> list[str] | None:

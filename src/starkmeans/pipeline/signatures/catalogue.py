@@ -1,4 +1,4 @@
-"""From the settings `signatures`, `causes`, `allowed` and `atlas` to what each channel set is fitted with."""
+"""From the settings `signatures` or `known`, `causes`, `allowed` and `atlas` to what each set is fitted with."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from starkmeans.channels import channel_sets
+from starkmeans.channels import channel_sets, set_name_or_other
 from starkmeans.cohort import Cohort
 from starkmeans.errors import warn
 from starkmeans.inputs.cohorts.catalogue import Catalogue
@@ -14,6 +14,7 @@ from starkmeans.inputs.count_tables.allowed import Allowed, read_allowed_by_set
 from starkmeans.inputs.count_tables.catalogues import paired
 from starkmeans.inputs.count_tables.causes import read_causes
 from starkmeans.inputs.count_tables.signatures import read_signatures
+from starkmeans.model.extract.known import Known
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.pipeline.named_files import Settings, files_of
 from starkmeans.pipeline.sets import several_sets
@@ -24,15 +25,15 @@ from starkmeans.pipeline.signatures.causes import causes_of_file, check_causes
 class Catalogues:
     """The settings' tables of signatures, each with its channel set. Sets that have none are left out."""
 
-    def __init__(self, settings: Settings, channels: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, settings: Settings, channels: Mapping[str, Sequence[str]], key: str = "signatures") -> None:
         """`channels` are by set. Those that the run asks for count too, so that all its jobs pair them alike."""
         channels = {name: channel_sets()[name] for name in several_sets(settings)} | dict(channels)
         self._settings = settings
-        self.files = paired(files_of(settings, "signatures"), channels)
+        self.files = paired(files_of(settings, key), channels)
         self.signatures = {name: read_signatures(file, list(channels[name])) for name, file in self.files.items()}
 
     def check(self) -> None:
-        """For `fit`: refuse what can be seen before the samples are known."""
+        """Where they are fitted: refuse what can be seen before the samples are known."""
         for name, signatures in self.signatures.items():
             if name not in self._allowed:
                 Catalogue(signatures).check(self.files[name])
@@ -73,3 +74,12 @@ class Catalogues:
     @cached_property
     def _causes(self) -> pd.Series | None:
         return read_causes(self._settings["causes"]) if self._settings["causes"] else None
+
+
+def load_known(settings: Settings, channels: Sequence[str]) -> Known | None:
+    """What an extraction in these channels holds fixed."""
+    if not settings["known"] or settings["control"]:
+        return None
+    name = set_name_or_other(channels)
+    catalogues = Catalogues(settings, {name: list(channels)}, "known")
+    return Known(catalogues.signatures[name], catalogues.sections.get(name), catalogues.causes(name)["process"])

@@ -19,9 +19,10 @@ from starkmeans.inputs.count_tables.causes import canonical_causes
 from starkmeans.inputs.count_tables.counts import canonical_counts
 from starkmeans.inputs.count_tables.opportunities import GENOME, OpportunitySource
 from starkmeans.inputs.count_tables.signatures import canonical_signatures, paired_frames, read_signatures
+from starkmeans.model.extract.known import Known
 from starkmeans.model.profile.result import SetToFit
 from starkmeans.pipeline.joint_cohort import all_samples, joint_cohort, split_by_set
-from starkmeans.pipeline.signatures.atlas import chosen_sections, tissues_of
+from starkmeans.pipeline.signatures.atlas import chosen_section, chosen_sections, tissues_of
 from starkmeans.pipeline.signatures.causes import causes_of_file, causes_of_frame, check_causes
 from starkmeans.storage.atomic import StrPath
 
@@ -67,6 +68,13 @@ def sets_to_fit(counts: Any, signatures: Any, given: Given) -> dict[str, SetToFi
         catalogue.check("The signatures")
         sets[name] = SetToFit(cohort, *catalogue, sections.get(name), catalogues[name][1])
     return sets
+
+
+def known_of(known: Any, channels: pd.Index, atlas: StrPath | None) -> Known:
+    """`known` is whatever `sets_to_fit` takes as signatures."""
+    ((signatures, causes),) = _catalogues(_as_list(known), {set_name_or_other(channels): list(channels)}, None).values()
+    Catalogue(signatures).check("The known signatures")
+    return Known(signatures, chosen_section(atlas, signatures), causes["process"])
 
 
 def _worth_fitting(tables: Mapping[str, pd.DataFrame], with_catalogue: Collection[str]) -> list[str]:

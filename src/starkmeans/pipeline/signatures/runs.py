@@ -9,18 +9,31 @@ from starkmeans.cohort import Cohort
 from starkmeans.digests import source_digest
 from starkmeans.model.common.capped import by_name
 from starkmeans.model.extract.runs import Run
-from starkmeans.pipeline.named_files import Settings
+from starkmeans.model.signatures.relations import patient_numbers
+from starkmeans.pipeline.named_files import Settings, checksums_of
 from starkmeans.storage.extractions import read_extraction_shard
 from starkmeans.storage.shards import read_in_order
 
 
 def run_digest(cohort: Cohort, settings: Settings) -> str:
     """Of everything but its number that decides a run. Groups do not, and nor does the order of the samples."""
-    code = source_digest("model/extract", "model/signatures", "jit")
-    digest = hashlib.sha256(repr((cohort.samples.shape, settings["clusters"], settings["seed"], code)).encode())
-    for values in (cohort.samples.to_numpy(), cohort.to_genome):
+    code, ordered = (
+        source_digest("model/extract", "model/signatures", "jit"),
+        cohort.of_samples(np.array(by_name(cohort))),
+    )
+    related = patient_numbers(ordered.patients or [""] * len(ordered.groups)).tolist()
+    parts = [cohort.samples.shape, settings["clusters"], settings["seed"], code, related]
+    if settings["known"]:
+        parts += [
+            *checksums_of(settings, "known", "atlas").values(),
+            ordered.tissues,
+            ordered.assays,
+            ordered.megabases,
+        ]
+    digest = hashlib.sha256(repr(parts).encode())
+    for values in (ordered.samples.to_numpy(), ordered.to_genome):
         if values is not None:
-            digest.update(np.ascontiguousarray(values.T[by_name(cohort)], "<f8").data)
+            digest.update(np.ascontiguousarray(values.T, "<f8").data)
     return digest.hexdigest()
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from starkmeans.cohort import Cohort
-from starkmeans.model.extract.candidate import Candidate
 from starkmeans.model.extract.method import fixed_number
 from starkmeans.model.extract.search import do_run
-from starkmeans.model.signatures.samples import Samples
+from starkmeans.model.extract.start import start_of
 from starkmeans.pipeline.named_files import Settings
 from starkmeans.pipeline.shard_plan import shard_name
+from starkmeans.pipeline.signatures.catalogue import load_known
 from starkmeans.pipeline.signatures.runs import run_digest
 from starkmeans.storage.extractions import ExtractionShard, read_extraction_shard
 from starkmeans.storage.shards import read_spare
@@ -23,7 +23,7 @@ def make_shard(
     for path in sorted(spares.glob(f"*{shard_name(runs)}")):
         if spare := read_spare(read_extraction_shard, path, runs, digest):
             return spare
-    start, found = Candidate.empty(Samples.of(cohort)), []
+    start, found = start_of(cohort, load_known(settings, cohort.samples.index)), []
     progress(runs.start)
     for number in runs:
         found.append(do_run(start, fixed_number(settings["clusters"]), settings["seed"], number))

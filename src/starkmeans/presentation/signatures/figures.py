@@ -6,12 +6,15 @@ known beforehand, a figure does without a layout engine, which would measure eve
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from starkmeans.channels import SBS96, sbs96_of
 from starkmeans.errors import how_many
+from starkmeans.model.experiment.wording import MORE, SIGNATURE
 from starkmeans.model.signatures.wording import LACKING
 from starkmeans.presentation.contents import MOST_ROWS
 from starkmeans.presentation.layout import (
@@ -21,8 +24,8 @@ from starkmeans.presentation.layout import (
     new_figure,
     with_room_for_labels,
 )
-from starkmeans.presentation.palette import PALE_GREY, RED
-from starkmeans.presentation.panels.axes import longest
+from starkmeans.presentation.palette import BLUE, GREY, PALE_GREY, RED
+from starkmeans.presentation.panels.axes import longest, name_rows, open_frame, set_names
 from starkmeans.presentation.panels.carriers import (
     WIDEST_NAME,
     plot_intervals,
@@ -45,20 +48,21 @@ _NARROW = 310
 """The widest figure that a phone shows without scrolling."""
 _FEW_GROUPS = 5
 _AMBER = "#a35f00"
+_VERDICT_COLOURS = {SIGNATURE: RED, MORE: BLUE}
 
 
 def signatures(results: Results) -> Figure:
-    """All that were extracted, with their error bars; or those of a catalogue that have a colour in `activities`."""
+    """All that were found, with their error bars; or, if none was, those that have a colour in `activities`."""
     found, ends = Findings(results), {}
-    names = list(found.activities if "occurrence" in results else found.colours)
-    if "signature_intervals" in results:
+    names = list(found.new or found.colours)
+    if found.new:
         intervals = results["signature_intervals"].pivot(index="channel", columns="signature")
         ends = {end: intervals[end] for end in ("low", "high")}
     table = results["signatures"][names]
     figure, (ax,) = for_spectra([tuple(table.index)], _height_of_rows(len(names)), has_key=False)
     titles = [" · ".join([label, *found.caption(name)]) for label, name in zip(_labels(names), names, strict=True)]
     plot_signatures(table, titles=titles, **ends, ax=ax)
-    if "occurrence" in results:
+    if found.new:
         _colour_titles(ax, [name in found.doubts for name in names], _AMBER)
     return figure
 
@@ -147,6 +151,30 @@ def prevalence(results: Results) -> Figure:
 def sample_fit(results: Results) -> Figure:
     figure = new_figure(_NARROW, 200)
     plot_sample_fit(results["sample_fit"], ax=figure.subplots())
+    return figure
+
+
+def treatments(results: Results) -> Figure:
+    """The mutations that each adds to a sample."""
+    table = Findings(results).treatments[:MOST_ROWS]
+    figure = new_figure(400, 56 + 10.5 * len(table))
+    ax, places, colours = figure.subplots(), range(len(table)), table["verdict"].map(_VERDICT_COLOURS).fillna(GREY)
+    ax.axvline(0, color="black", linewidth=0.5)
+    ax.hlines(places, table["low"], table["high"], list(colours), linewidth=1)
+    ax.scatter(table["added"], places, 12, list(colours), linewidths=0, zorder=3)
+    name_rows(ax, _labels(table.index))
+    open_frame(ax)
+    ax.spines["left"].set_visible(False)
+    unit = 10 ** round(np.log10(table["control_mutations"].max()))
+    is_wide = table["added"].max() > 5 * unit
+    if is_wide:
+        ax.set_xscale("symlog", linthresh=unit)
+        ax.xaxis.set_major_locator(FixedLocator([-unit, 0, *(unit * 10**power for power in range(6))]))
+    ax.xaxis.set_major_formatter(lambda value, _: f"{value:z,.0f}".replace("-", "−"))
+    ax.set_xlabel("Mutations added to a sample" + f" (logarithmic beyond {unit:,})" * bool(is_wide))
+    beside = ax.secondary_yaxis("right")
+    beside.spines[:].set_visible(False)
+    set_names(beside.yaxis, places, list(table["verdict"]))
     return figure
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from starkmeans.errors import how_many
 from starkmeans.model.common.method import Record
+from starkmeans.model.experiment.wording import VERDICTS
 from starkmeans.model.extract.method import UNSETTLED
 from starkmeans.model.signatures.atlas.notes import Note, atlas_in_use, atlas_notes, is_shipped
 from starkmeans.model.signatures.grounds import Grounds, grounds_of, shown_carriers
@@ -45,12 +46,29 @@ class Findings:
 
     @cached_property
     def activities(self) -> pd.DataFrame:
-        """Samples by the signatures to show: all that were extracted, or else the carried, the largest share first."""
+        """Samples by the signatures to show: all that were found, and then the carried, the largest share first."""
         table = self.results["activities"].drop(columns="group")
-        if "occurrence" in self.results:
-            return table
-        shares = _mean_shares(table)
-        return table[shares[shares > 0].sort_values(ascending=False, kind="stable").index]
+        shares = _mean_shares(table).drop(self.new)
+        return table[[*self.new, *shares[shares > 0].sort_values(ascending=False, kind="stable").index]]
+
+    @cached_property
+    def new(self) -> list[str]:
+        """The signatures that an extraction found, or that an experiment's treatments add."""
+        return self.results["signature_intervals"]["signature"].unique().tolist() if self.is_extraction else []
+
+    @property
+    def is_extraction(self) -> bool:
+        return "signature_intervals" in self.results
+
+    @property
+    def has_known(self) -> bool:
+        return "new_signatures" in self.results.summary
+
+    @cached_property
+    def treatments(self) -> pd.DataFrame:
+        """Those with a signature first, and then by the mutations that they add."""
+        table = self.results["treatments"].sort_values("added", ascending=False, kind="stable")
+        return table.sort_values("verdict", key=lambda verdicts: verdicts.map(VERDICTS.index), kind="stable")
 
     @cached_property
     def absent(self) -> list[str]:
@@ -59,7 +77,9 @@ class Findings:
     @cached_property
     def colours(self) -> dict[str, str]:
         """Of the signatures that have their own, in the order of `activities`."""
-        largest = _mean_shares(self.activities).nlargest(MOST_COLOURS).index
+        # A newcomer goes before any known signature.
+        is_newcomer = self.activities.columns.isin(self.new) & self.has_known
+        largest = (_mean_shares(self.activities) + is_newcomer).nlargest(MOST_COLOURS).index
         names = [name for name in self.activities if name in largest]
         return dict(zip(names, cluster_colours(len(names)), strict=True))
 
@@ -106,7 +126,7 @@ class Findings:
 
     @cached_property
     def unusual(self) -> pd.DataFrame:
-        """The rows of unusual.tsv, the most mutations first. Only `fit` writes that table."""
+        """The rows of unusual.tsv, the most mutations first. Only a fit of known signatures writes that table."""
         if "unusual" not in self.results:
             return pd.DataFrame(columns=["sample", "signature", "tissue"])
         return self.results["unusual"].sort_values("activity", ascending=False, kind="stable")
@@ -114,7 +134,8 @@ class Findings:
     @cached_property
     def doubts(self) -> dict[str, str]:
         """Of the extracted signatures that have any."""
-        doubts = self.results["occurrence"]["doubts"].dropna()
+        doubts = self.results["treatments" if "treatments" in self.results else "occurrence"]["doubts"]
+        doubts = doubts.reindex(self.new).dropna()
         return doubts[doubts != ""].to_dict()
 
     @cached_property
@@ -204,12 +225,13 @@ class Findings:
     def caption(self, signature: str) -> list[str]:
         """What stands over its spectrum, after its name."""
         carried = how_many(self.signatures.loc[signature, "carriers"], "carrier")
-        if "occurrence" not in self.results:
+        if signature not in self.new:
             return [self.words(signature), *([carried] if len(self.activities) > 1 else [])]
-        occurrence = f"in {self.results['occurrence'].loc[signature, 'occurrence']:.0%} of runs"
         doubts = [f"doubtful: {self.doubts[signature]}"] if signature in self.doubts else []
         kind = self.likeness(signature) if "decomposition" in self.results else self.words(signature)
-        return [carried, occurrence, *doubts, kind]
+        if "treatments" in self.results:
+            return [kind, *doubts]
+        return [carried, f"in {self.results['occurrence'].loc[signature, 'occurrence']:.0%} of runs", *doubts, kind]
 
 
 def worst_first(sample_fit: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,12 @@ from starkmeans.jit.compiling import entry_point, inlined
 _GRID_POINTS, _MAX_CARRIERS, _MIN_LOG_VARIANCE = 25, 60, 0.2
 _MIN_RANGE = 0.03
 """Of the target's length. A shorter range could not change a cosine by 0.001."""
+_ONE_CHANNEL = 0.75
+"""A donor with so much of its weight in one channel, such as slippage, is taken to bear on that channel alone."""
+_PEAK_MEAN, _PEAK_SPREAD = 0.5, 1.25
+"""Such a channel mutates readily under any process. This is about how the logarithm of its weight lies in COSMIC's
+other indel and doublet signatures, in standard deviations of each one's own channels."""
+_LEAST_WEIGHT = 1e-4
 
 
 class Estimates(NamedTuple):
@@ -34,11 +40,12 @@ class Pair(NamedTuple):
     weight_errors: Doubles  # the target's
     ratios: Doubles  # of the donor's rate to the target's, in the carriers that tell it best
     ratio_errors: Doubles
-    log_posterior: Doubles  # of each transfer on the grid
+    transfers: Doubles  # the grid
+    log_posterior: Doubles  # of each
 
 
 def new_pair(n_channels: int) -> Pair:
-    return Pair(np.zeros(n_channels), np.zeros(_MAX_CARRIERS), np.zeros(_MAX_CARRIERS), np.zeros(_GRID_POINTS))
+    return Pair._make([np.zeros(n_channels), *np.zeros((2, _MAX_CARRIERS)), *np.zeros((2, _GRID_POINTS))])
 
 
 @entry_point
@@ -91,28 +98,58 @@ def _apply(fit: Estimates, target: int, donor: int, transfer: float, errors: Dou
 @inlined
 def _posterior_mean(target: Doubles, donor: Doubles, n_ratios: int, pair: Pair) -> float:
     """Over the range in which no weight and no ratio is more than two errors below 0."""
-    lowest, highest, target_square, donor_square = -0.9, 3.0, 0.0, 0.0
+    lowest, highest, target_square, donor_square, peak = -0.9, 3.0, 0.0, 0.0, 0
     for channel in range(len(target)):
         lowest = max(lowest, -(target[channel] + 2 * pair.weight_errors[channel]) / (donor[channel] + 1e-12))
         target_square += target[channel] ** 2
         donor_square += donor[channel] ** 2
+        peak = channel if donor[channel] > donor[peak] else peak
     for place in range(n_ratios):
         highest = max(min(highest, pair.ratios[place] + 2 * pair.ratio_errors[place]), 0.0)
     if (highest - lowest) ** 2 * donor_square < _MIN_RANGE**2 * target_square:
         return 0.0
 
-    spacing, best = (highest - lowest) / (_GRID_POINTS - 1), -np.inf
+    if donor[peak] > _ONE_CHANNEL:
+        _grid_of_one_weight(target, peak, donor[peak], highest, pair)
+    else:
+        _grid_of_all_weights(target, donor, lowest, highest, pair)
+    best, mass, moment = -np.inf, 0.0, 0.0
     for point in range(_GRID_POINTS):
-        transfer = lowest + point * spacing
-        of_weights = _log_prior_of_weights(target, donor, transfer, pair.weight_errors)
-        pair.log_posterior[point] = of_weights + _log_prior_of_ratios(transfer, n_ratios, pair)
+        pair.log_posterior[point] += _log_prior_of_ratios(pair.transfers[point], n_ratios, pair)
         best = max(best, pair.log_posterior[point])
-    mass = moment = 0.0
     for point in range(_GRID_POINTS):
         posterior = math.exp(pair.log_posterior[point] - best)
         mass += posterior
-        moment += posterior * point
-    return lowest + moment / mass * spacing
+        moment += posterior * pair.transfers[point]
+    return moment / mass
+
+
+@inlined
+def _grid_of_all_weights(target: Doubles, donor: Doubles, lowest: float, highest: float, pair: Pair) -> None:
+    for point in range(_GRID_POINTS):
+        transfer = pair.transfers[point] = lowest + point * (highest - lowest) / (_GRID_POINTS - 1)
+        pair.log_posterior[point] = _log_prior_of_weights(target, donor, transfer, pair.weight_errors)
+
+
+@inlined
+def _grid_of_one_weight(target: Doubles, peak: int, donor_weight: float, highest: float, pair: Pair) -> None:
+    """The weight under the peak is log-normal like the others, on a grid that is even in its logarithm.
+
+    It is not smoothed by its error, which the peak makes so large that the prior's shape would be lost.
+    """
+    logs = squares = 0.0
+    for channel in range(len(target)):
+        if channel != peak:
+            log = _smooth_log(target[channel], pair.weight_errors[channel])[0]
+            logs += log
+            squares += log**2
+    location = logs / (len(target) - 1)
+    spread = math.sqrt(max(squares / (len(target) - 1) - location**2, _MIN_LOG_VARIANCE))
+    least, most = math.log(_LEAST_WEIGHT), math.log(target[peak] + highest * donor_weight + 2 * _LEAST_WEIGHT)
+    for point in range(_GRID_POINTS):
+        log = least + point * (most - least) / (_GRID_POINTS - 1)
+        pair.transfers[point] = (math.exp(log) - target[peak]) / donor_weight
+        pair.log_posterior[point] = -((((log - location) / spread - _PEAK_MEAN) / _PEAK_SPREAD) ** 2) / 2
 
 
 @inlined

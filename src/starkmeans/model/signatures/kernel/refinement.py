@@ -33,12 +33,14 @@ class SparseRates(NamedTuple):
     values: Singles
     velocities: Singles
     detection_limits: Singles  # of every sample in the cohort
+    case_weights: Singles  # likewise
 
 
-def sparse_rates(table: Singles, rows: Integers, limits: Singles) -> SparseRates:
+def sparse_rates(table: Singles, rows: Integers, limits: Singles, case_weights: Singles) -> SparseRates:
     positions, members = np.divmod(np.flatnonzero(table[rows] != 0), table.shape[1])
     bounds, values = np.searchsorted(positions, np.arange(len(rows) + 1)), table[rows[positions], members]
-    return SparseRates(table, rows, bounds[:-1], bounds[1:].copy(), members, values, np.zeros_like(values), limits)
+    starts, stops = bounds[:-1], bounds[1:].copy()
+    return SparseRates(table, rows, starts, stops, members, values, np.zeros_like(values), limits, case_weights)
 
 
 class Gradient(NamedTuple):
@@ -71,7 +73,7 @@ def refine(
             for channel in range(0, signatures.shape[1], WIDE):
                 mean = mean_at(sample, signatures, members, values, channel)
                 split_score(sample, channel, mean, work.sample_positive, work.sample_negative)
-            _add_to_signatures(free, members, values, work)
+            _add_to_signatures(free, members, values, rates.case_weights[row], work)
             _step_rates(signatures, rates, position, penalty, work)
         for signature in range(len(signatures)):
             if free[signature]:
@@ -84,11 +86,12 @@ def refine(
 
 @inlined
 def _step_rates(signatures: Singles, rates: SparseRates, position: int, penalty: float, work: Gradient) -> None:
-    detection_limit, kept = rates.detection_limits[rates.rows[position]], rates.starts[position]
+    row, kept = rates.rows[position], rates.starts[position]
+    detection_limit, case_weight = rates.detection_limits[row], rates.case_weights[row]
     for entry in range(rates.starts[position], rates.stops[position]):
         member, value, mass = rates.members[entry], rates.values[entry], work.masses[rates.members[entry]]
         penalty_slope = np.float32(penalty) / (detection_limit + value * mass)
-        work.penalties[member] += penalty_slope * value
+        work.penalties[member] += penalty_slope * value * case_weight
         positives = negatives = wide_zeros(signatures)
         for channel in range(0, signatures.shape[1], WIDE):
             weights = load_wide(signatures, (member, channel))
@@ -106,10 +109,11 @@ def _step_rates(signatures: Singles, rates: SparseRates, position: int, penalty:
 
 
 @inlined
-def _add_to_signatures(free: Mask, members: Integers, values: Singles, work: Gradient) -> None:
+def _add_to_signatures(free: Mask, members: Integers, values: Singles, case_weight: float, work: Gradient) -> None:
     positive, negative, _, sample_positive, sample_negative, _, _ = work
-    for member, value in zip(members, values):  # noqa: B905, as numba has no `strict`
+    for member, rate in zip(members, values):  # noqa: B905, as numba has no `strict`
         if free[member]:
+            value = rate * case_weight
             for channel in range(0, len(sample_positive), WIDE):
                 place = (member, channel)
                 store(positive, place, load_wide(positive, place) + load_wide(sample_positive, channel) * value)
