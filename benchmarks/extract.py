@@ -9,6 +9,9 @@ import warnings
 
 from extract_accuracy import print_accuracy, print_drawn, print_intervals, print_small
 from extract_cohorts import Options, published
+from extract_experiments import print_experiments
+from extract_false import print_false
+from extract_known import print_known
 from extract_real import print_real
 from extract_speed import print_scale, print_speed
 from threadpoolctl import threadpool_limits
@@ -26,6 +29,9 @@ PARTS = {
     "small": print_small,
     "intervals": print_intervals,
     "real": print_real,
+    "false": print_false,
+    "known": print_known,
+    "experiments": print_experiments,
     "speed": print_speed,
     "scale": print_scale,
 }

@@ -9,14 +9,15 @@ from extract_cohorts import OTHER_NOISE, Options, like_pcawg, published, some_sa
 
 from starkmeans import SignatureModel
 from starkmeans.model.common.capped import cap_samples
+from starkmeans.model.extract.flags import is_too_small
 from starkmeans.model.judging.nmf import best_signatures
 
 from scores import Truth, extraction_score, pair_signatures
 from timing import cpu_seconds, heading, row
 
 PUBLISHED = {
-    "mSigHdp": {"liu-sbs1": 2.870, "liu-indel1": 2.912},
-    "SigProfilerExtractor": {"liu-sbs1": 2.589, "liu-indel1": 2.747},
+    "mSigHdp": {"liu-sbs1": 2.870, "liu-indel1": 2.912, "liu-sbs2": 2.667, "liu-indel2": 2.906},
+    "SigProfilerExtractor": {"liu-sbs1": 2.589, "liu-indel1": 2.747, "liu-sbs2": 2.247, "liu-indel2": 2.592},
     "signeR": {"liu-sbs1": 2.312, "liu-indel1": 2.250},
     "SignatureAnalyzer": {"liu-sbs1": 1.839, "liu-indel1": 2.288},
 }
@@ -26,7 +27,8 @@ SURE, SAME = 0.8, 0.95
 
 
 def print_accuracy(options: Options) -> None:
-    names = "liu-sbs1", "liu-indel1", "kidney-ovary", "three-flat", "thirty-random"
+    names = ["liu-sbs1", "liu-sbs2", "liu-indel1", "liu-indel2"]
+    names += ["kidney-ovary", "three-flat", "thirty-random", "pancreas", "many-types"]
     cohorts = {name: partial(published, name) for name in names}
     cohorts["liu-sbs1, thinned to 2%"] = lambda: thinned(published("liu-sbs1"), 0.02, seed=0)
     heading("Published cohorts; means over the search's seeds", *COLUMNS, *(f"{tool}, published" for tool in PUBLISHED))
@@ -55,7 +57,7 @@ def print_small(options: Options) -> None:
             truth = thinned(some_samples(whole, n_samples, seed), share, seed)
             model = SignatureModel(random_state=seed).fit(truth.counts)
             score = extraction_score(model.signatures_, truth.signatures)
-            is_small = model._extraction.record()["too_small"]
+            is_small = is_too_small(truth.counts.sum()[lambda totals: totals > 0], model.n_signatures_)
             sizes = truth.counts.sum().median(), truth.signatures.shape[1], model.n_signatures_
             figures.append((*sizes, score.precision, score.recall, is_small))
         median, true, found, *shares = np.mean(figures, axis=0)

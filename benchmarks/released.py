@@ -57,14 +57,31 @@ def _cohorts() -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
     }
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path, help="the folder of the other checkout")
-    parser.add_argument("--rounds", type=int, default=7)
-    options = parser.parse_args()
-    if not public_folder():
-        parser.error("set STARKMEANS_PUBLIC_DATA to the folder of the public cohorts")
-    print_machine()
+def _extract(counts: pd.DataFrame, seed: int) -> tuple[float, int, int]:
+    """The CPU seconds, the signatures and the runs."""
+    import starkmeans
+
+    starkmeans.SignatureModel(max_runs=2).fit(counts.iloc[:, :50])  # so that no kernel is loaded on the clock
+    with threadpool_limits(1):
+        start = time.process_time()
+        model = starkmeans.SignatureModel(random_state=seed).fit(counts)
+        return time.process_time() - start, model.n_signatures_, model.n_runs_
+
+
+def _print_pcawg(sides: list[ProcessPoolExecutor], checkout: Path, seeds: range) -> None:
+    from extract_cohorts import real
+
+    columns = "CPU seconds", "K", "Runs"
+    heading(f"`extract` on PCAWG, against {checkout}", "Seed", *columns, *(f"The other's {name}" for name in columns))
+    figures = []
+    for seed in seeds:
+        figures.append([figure for side in sides for figure in side.submit(_extract, real("PCAWG"), seed).result()])
+        row(seed, *(f"{figure:.0f}" for figure in figures[-1]))
+    ours, theirs = np.array(figures)[:, [0, 3]].T
+    print(f"\nIn all, {ours.sum() / theirs.sum():.2f} of the other's time. Seed by seed, {ratio(ours, theirs, 2)}.")
+
+
+def _print_small(sides: list[ProcessPoolExecutor], checkout: Path, n_rounds: int) -> None:
     columns = (
         "Method",
         "Cohort",
@@ -74,17 +91,30 @@ if __name__ == "__main__":
         "With all tables",
         "Over the other's",
     )
-    heading(f"Against {options.checkout}, without imports or compiling", *columns)
-    context = multiprocessing.get_context("spawn")
-    sides = [ProcessPoolExecutor(1, context, _use, (place.resolve(),)) for place in (ROOT, options.checkout)]
+    heading(f"Against {checkout}, without imports or compiling", *columns)
     cohorts = _cohorts()
     for method in ("fit", "extract"):
         for name, given in cohorts.items():
             # The first round loads the kernels, and is not counted.
-            rounds = [
-                [side.submit(_measure, method, *given).result() for side in sides] for _ in range(options.rounds + 1)
-            ]
+            rounds = [[side.submit(_measure, method, *given).result() for side in sides] for _ in range(n_rounds + 1)]
             is_same = len({digest for turns in rounds for *_, digest in turns}) == 1
             seconds = np.array([[turn[:2] for turn in turns] for turns in rounds[1:]]).T
             cells = (cell for ours, theirs in seconds for cell in (f"{np.median(ours):.2f}", ratio(ours, theirs, 2)))
             row(method, name, "yes" if is_same else "NO", *cells)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checkout", type=Path, help="the folder of the other checkout")
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--pcawg", type=int, metavar="SEEDS", help="time `extract` on all of PCAWG instead")
+    options = parser.parse_args()
+    if not public_folder():
+        parser.error("set STARKMEANS_PUBLIC_DATA to the folder of the public cohorts")
+    print_machine()
+    context = multiprocessing.get_context("spawn")
+    sides = [ProcessPoolExecutor(1, context, _use, (place.resolve(),)) for place in (ROOT, options.checkout)]
+    if options.pcawg:
+        _print_pcawg(sides, options.checkout, range(options.pcawg))
+    else:
+        _print_small(sides, options.checkout, options.rounds)

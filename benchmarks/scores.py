@@ -20,7 +20,7 @@ class Truth:
 
     counts: pd.DataFrame  # channels by samples, which are named like `Type::sample`
     signatures: pd.DataFrame  # channels by signatures
-    activities: pd.DataFrame  # samples by signatures
+    activities: pd.DataFrame | None = None  # samples by signatures
     allowed: pd.DataFrame | None = None  # samples by signatures: 1 where it is offered
 
 
@@ -30,9 +30,9 @@ def public_folder() -> Path | None:
 
 
 def read_truth(folder: Path) -> Truth:
-    """From counts.tsv, signatures.tsv, activities.tsv and, if it is there, allowed.tsv."""
+    """From counts.tsv, signatures.tsv and, if they are there, activities.tsv and allowed.tsv."""
     paths = [folder / f"{name}.tsv" for name in ("counts", "signatures", "activities", "allowed")]
-    return Truth(*(pd.read_csv(path, sep="\t", index_col=0) for path in paths if path.exists() or path != paths[-1]))
+    return Truth(*(pd.read_csv(path, sep="\t", index_col=0) for path in paths if path.exists() or path in paths[:2]))
 
 
 class FittingScore(NamedTuple):
@@ -63,6 +63,11 @@ class ExtractionScore(NamedTuple):
 def cosines(found: pd.DataFrame, true: pd.DataFrame) -> pd.DataFrame:
     """Found by true, from two tables of channels by signatures."""
     return (found / np.linalg.norm(found, axis=0)).T @ (true / np.linalg.norm(true, axis=0))
+
+
+def nearest_cosine(found: pd.DataFrame, true: pd.Series) -> float:
+    """0 if nothing was found."""
+    return float(cosines(found, true.to_frame()).to_numpy().max(initial=0))
 
 
 def pair_signatures(found: pd.DataFrame, true: pd.DataFrame, least_cosine: float = LEAST_COSINE) -> pd.DataFrame:
