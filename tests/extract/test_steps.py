@@ -123,7 +123,7 @@ def test_the_search_allows_for_inexact_signatures_only_as_far_as_the_noise_does_
         return candidate_of(SPECTRA[:4], counts).likelihood.concentration
 
     assert concentration(None) == concentration(20) == np.inf
-    assert concentration(100) == pytest.approx(1 / (1 / 1000 - 1 / (20 * 100)), rel=0.15)
+    assert concentration(100) == pytest.approx(3000 / (1 - 50 / 100), rel=0.15)
 
 
 @given(st.integers(1, 1000))

@@ -34,7 +34,7 @@ class Candidate(CohortModel):
     def empty(cls, samples: Samples, hyper: Hyperparameters = DEFAULTS) -> Self:
         """The parts that a search starts from, with no signature yet."""
         signatures, rates = SignatureSet.of(np.zeros((0, samples.n_channels))), np.zeros((len(samples), 0), np.float32)
-        likelihood, learner = Likelihood(hyper.initial_dispersion, hyper.search_concentration), PooledLearner(hyper)
+        learner, likelihood = PooledLearner(hyper), Likelihood(hyper.initial_dispersion, hyper.search_concentrations[0])
         samples, lengths = replace(samples, patient_shares=patient_shares(samples)), np.zeros(len(samples))
         return cls(samples, signatures, likelihood, learner.initial(0), rates, hyper, learner, lengths, samples)
 
@@ -109,17 +109,20 @@ class Candidate(CohortModel):
         return replace(self, rates=selection.rates, prior=prior, sample_lengths=lengths)
 
     def at_own_dispersion(self) -> Self:
-        """With the noise that its residuals show, and no less than inexact signatures make, unless they fit exactly.
-
-        A typical channel's variance is μ·(1 + n/α + n/(k·r)). So α gives what the r of exact signatures leaves of 1/α₁.
-        """
+        """With the noise that its residuals show, and no less than inexact signatures make, unless they fit exactly."""
         hyper, exact = self.hyper, replace(self, likelihood=Likelihood(self.likelihood.dispersion))
         model = exact.with_likelihood_fitted()
-        dispersion = model.likelihood.dispersion
-        left = 1 / hyper.search_concentration - 1 / (hyper.typical_channels * dispersion)
-        if left > 0 and dispersion < hyper.exact_dispersion:
-            model = replace(self, likelihood=Likelihood(dispersion, 1 / left)).with_likelihood_fitted()
+        if hyper.ample_dispersion < (dispersion := model.likelihood.dispersion) < hyper.exact_dispersion:
+            concentration = self._allowed_concentration() / (1 - hyper.ample_dispersion / dispersion)
+            model = replace(self, likelihood=Likelihood(dispersion, concentration)).with_likelihood_fitted()
         return model.selected(NO_MOVES)
+
+    def _allowed_concentration(self) -> float:
+        """A sample counts as a genome as far as misfit makes its noise. Fixed signatures get the least."""
+        hyper, (least, greatest) = self.hyper, self.hyper.search_concentrations
+        genomes = self.samples.case_weights @ (self.samples.totals / (self.samples.totals + hyper.usual_concentration))
+        concentration = np.clip(greatest * np.sqrt(hyper.few_genomes / genomes), least, greatest)
+        return float(concentration if self.is_free.all() else least)
 
     def joined_by(self, spectra: np.ndarray, known_as: list[str] | None = None) -> Self:
         """With further signatures, as yet without carriers. Those that have names are held fixed."""

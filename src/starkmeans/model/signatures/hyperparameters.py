@@ -177,10 +177,12 @@ class Hyperparameters:
     """The least r that fewer samples are judged by. Real genomes scatter less about their fits. Tuned on PCAWG."""
 
     # The description length, and the birth-and-death search
-    search_concentration: float = 1000
-    """α₁: the search allows a typical channel at least the noise of this α. Tuned on the extraction cohorts."""
-    typical_channels: float = 20
-    """k: a typical mutation's channel holds one in so many of its sample's. Tuned on the extraction cohorts."""
+    search_concentrations: tuple[float, float] = (1000, 3000)
+    """The least and the greatest α₁, which is the α that the search allows for. Tuned on PCAWG and its cancer types."""
+    few_genomes: float = 200
+    """S₀: beyond so many genomes α₁ falls, as more samples make a shared misfit surer. Tuned on PCAWG."""
+    ample_dispersion: float = 50
+    """r₁: the r that leaves room for inexact signatures by itself. Tuned on the extraction cohorts."""
     exact_dispersion: float = 300
     """The r from which the search takes its signatures to be exact. Real genomes show 40 to 100. Tuned on the
     extraction cohorts."""
