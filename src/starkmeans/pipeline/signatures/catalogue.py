@@ -15,6 +15,7 @@ from starkmeans.inputs.count_tables.catalogues import paired
 from starkmeans.inputs.count_tables.causes import read_causes
 from starkmeans.inputs.count_tables.signatures import read_signatures
 from starkmeans.model.extract.known import Known
+from starkmeans.model.methods import catalogue_setting
 from starkmeans.model.signatures.atlas.atlas import Section
 from starkmeans.pipeline.named_files import Settings, files_of
 from starkmeans.pipeline.sets import several_sets
@@ -78,7 +79,7 @@ class Catalogues:
 
 def load_known(settings: Settings, channels: Sequence[str]) -> Known | None:
     """What an extraction in these channels holds fixed."""
-    if not settings["known"] or settings["control"]:
+    if catalogue_setting(settings) != "known":
         return None
     name = set_name_or_other(channels)
     catalogues = Catalogues(settings, {name: list(channels)}, "known")

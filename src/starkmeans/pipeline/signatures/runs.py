@@ -9,7 +9,7 @@ from starkmeans.cohort import Cohort
 from starkmeans.digests import source_digest
 from starkmeans.model.common.capped import by_name
 from starkmeans.model.extract.runs import Run
-from starkmeans.model.signatures.relations import patient_numbers
+from starkmeans.model.signatures.relations import Relations
 from starkmeans.pipeline.named_files import Settings, checksums_of
 from starkmeans.storage.extractions import read_extraction_shard
 from starkmeans.storage.shards import read_in_order
@@ -17,11 +17,9 @@ from starkmeans.storage.shards import read_in_order
 
 def run_digest(cohort: Cohort, settings: Settings) -> str:
     """Of everything but its number that decides a run. Groups do not, and nor does the order of the samples."""
-    code, ordered = (
-        source_digest("model/extract", "model/signatures", "jit"),
-        cohort.of_samples(np.array(by_name(cohort))),
-    )
-    related = patient_numbers(ordered.patients or [""] * len(ordered.groups)).tolist()
+    code = source_digest("model/extract", "model/signatures", "jit")
+    ordered = cohort.of_samples(np.array(by_name(cohort)))
+    related = Relations.of(ordered).patients.tolist()
     parts = [cohort.samples.shape, settings["clusters"], settings["seed"], code, related]
     if settings["known"]:
         parts += [
