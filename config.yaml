@@ -37,12 +37,13 @@ exclude: []
 
 # --- Variant calls, instead of `counts` (docs/calls.md) ---
 
-# VCF or MAF files, tables of calls, or a folder of them; and the FASTA that they were called on.
+# VCF, MAF or BEDPE files, tables of calls or of segments, or a folder of them; and the FASTA that they were called on.
 calls: null
 genome: null
 
-# SBS96, SBS1536, DBS78 or ID83; with `transcripts`, a GTF or GFF3, also SBS288 or SBS384.
-# `fit` and `extract` also take a list, or `all`: SBS96, DBS78 and ID83 of calls, or every set among the count tables.
+# SBS96, SBS1536, DBS78, ID83, CN48 or SV32; with `transcripts`, a GTF or GFF3, also SBS288 or SBS384.
+# `fit` and `extract` also take a list, or `all`: every set among the count tables; or, of calls, SBS96, DBS78 and ID83,
+# with CN48 and SV32 if there are files of them.
 channels: SBS96
 transcripts: null
 
@@ -54,6 +55,9 @@ filters: []
 
 # `ignore` counts a call whatever its genotype says, for callers that write 0/0 for a somatic call.
 genotypes: use
+
+# In a BEDPE without classes: `brass` if + + is a deletion, `breakends` if + - is. `auto` takes the first, and warns.
+bedpe_strands: auto
 
 # VCF sample columns that are normals. One named NORMAL, or marked in the header, need not be listed.
 normals: []

@@ -20,7 +20,7 @@ _HOMES = {
     "StarKMeans": "clustering.estimator",
     "Tally": "clustering.tally",
     "associate": "association",
-    "count_mutations": "inputs.calls.counting",
+    "count_mutations": "inputs.counting",
     "fit_signatures": "signature_fit",
     "profile_samples": "signature_fit",
     "read_counts": "inputs.count_tables.counts",
@@ -58,10 +58,10 @@ if TYPE_CHECKING:
     from starkmeans.clustering.estimator import RowScaler, StarKMeans
     from starkmeans.clustering.tally import Tally
     from starkmeans.errors import DataWarning, InputError
-    from starkmeans.inputs.calls.counting import count_mutations
     from starkmeans.inputs.cohorts.assays import to_genome_scale
     from starkmeans.inputs.count_tables.counts import read_counts
     from starkmeans.inputs.count_tables.pairing import read_signatures
+    from starkmeans.inputs.counting import count_mutations
     from starkmeans.inputs.sheets.annotations import read_groups
     from starkmeans.locations import SNAKEFILE
     from starkmeans.signature_fit import fit_signatures, profile_samples

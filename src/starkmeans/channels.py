@@ -14,6 +14,8 @@ OTHER_SET = "other"
 ALL_SETS = "all"
 USUAL_SETS = ("SBS96", "DBS78", "ID83")
 """Between them they hold each kind of small mutation once."""
+COPY_NUMBERS, REARRANGEMENTS = STRUCTURAL_SETS = ("CN48", "SV32")
+"""Each is counted from files of its own kind."""
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 # A palindromic doublet has two names for each change; these are the ones in use.
@@ -133,8 +135,8 @@ def channel_sets() -> dict[str, tuple[str, ...]]:
         "ID83": _indels(),
         "ID89": _indels_in_context(),
         "ID96": _all_indels(),
-        "CN48": _copy_numbers(),
-        "SV32": _rearrangements(),
+        COPY_NUMBERS: _copy_numbers(),
+        REARRANGEMENTS: _rearrangements(),
     }
 
 
@@ -151,6 +153,11 @@ def set_name_or_other(labels: Sequence[str]) -> str:
 def family_of(name: str) -> str:
     """The kind of mutation that a set counts, such as "SBS" for SBS96."""
     return name.rstrip("0123456789")
+
+
+def structural_or_none(name: str) -> str | None:
+    """The kind of file that a set is counted from. All sets of small variants share one."""
+    return name if name in STRUCTURAL_SETS else None
 
 
 def in_usual_order(names: Iterable[str]) -> list[str]:
@@ -175,9 +182,9 @@ def kind_of(label: str, name: str) -> str:
     """The kind of mutation by which the field groups a channel of ID89, CN48, SV32 or RNA-SBS192."""
     if name == RNA:
         return label[2:5]
-    if name == "CN48":
+    if name == COPY_NUMBERS:
         return label.rpartition(":")[0].replace(":", " ")
-    if name == "SV32":
+    if name == REARRANGEMENTS:
         return " ".join(label.split("_")[:2])
     found = re.search(r"(Del|Ins)\(([CT])?", label)
     if not found:

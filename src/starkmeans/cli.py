@@ -20,7 +20,7 @@ _WORKFLOWS: dict[str, tuple[str | None, str, str]] = {
 """The subcommands that run the workflow: the method that each one sets, what it does, and an example's arguments."""
 
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
-_SETS = "SBS96 (default), SBS288, SBS384, SBS1536, DBS78, ID83"
+_SETS = "SBS96 (default), SBS288, SBS384, SBS1536, DBS78, ID83, CN48, SV32"
 _CALL_SETTINGS: dict[str, dict[str, Any]] = {
     "genome": {"metavar": "FASTA", "help": "the reference that the calls were made on"},
     "normals": {"metavar": "NAME", "help": "VCF columns that are normals", **_SEVERAL},
@@ -28,6 +28,10 @@ _CALL_SETTINGS: dict[str, dict[str, Any]] = {
     "regions": {"metavar": "BED", "help": "count only the calls inside these"},
     "filters": {"metavar": "WORD", "help": "FILTER words that count beside PASS, or any", **_SEVERAL},
     "genotypes": {"choices": ["use", "ignore"], "help": "whether genotypes decide (default: use)"},
+    "bedpe_strands": {
+        "choices": ["auto", "brass", "breakends"],
+        "help": "a deletion is + + to brass, + - to breakends",
+    },
 }
 _SETTINGS: dict[str, dict[str, Any]] = {
     "method": {"metavar": "NAME", "help": "paper (default), pattern, extract or fit"},
@@ -62,7 +66,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
 
 _TARGETS = ("all", "model")
 _INPUTS = (
-    "An INPUT is a count table, a VCF, a MAF, a table of calls, a folder or a glob;\n"
+    "An INPUT is a count table, a VCF, a MAF, a BEDPE, a table of calls or of segments, a folder or a glob;\n"
     "its content says which. With none, the paper's table is read."
 )
 _EXAMPLES = """\
@@ -222,13 +226,17 @@ def _parser() -> _Parser:
     return parser
 
 
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
 def _add_workflow_options(command: _Parser, method: str | None) -> None:
     command.set_defaults(method=method, settings={})
     add = command.add_argument
     add("--out", "-o", metavar="DIR", type=Path, help="the results folder (default: results)")
     for key, rules in _SETTINGS.items():
         if not (key == "method" and method):
-            add(f"--{key}", **rules)
+            add(_flag(key), **rules)
     add("--configfile", "--configfiles", metavar="FILE", help="settings in a file, as `init` writes", **_SEVERAL)
     add("--config", "-C", metavar="KEY=VALUE", help="any settings, over those in a file", **_SEVERAL)
     add("--cores", "-c", metavar="N", help="how many cores to use (default: all)")
@@ -255,11 +263,11 @@ def _add_atlas_options(atlas: _Parser) -> None:
 
 def _add_count_options(count: _Parser) -> None:
     add = count.add_argument
-    add("calls", metavar="CALLS", nargs="*", help="VCF or MAF files, tables of calls, folders of them, or globs")
+    add("calls", metavar="CALLS", nargs="*", help="VCF, MAF or BEDPE files, tables of calls or segments, or folders")
     add("--out", "-o", metavar="DIR", type=Path, required=True, help="where to write each SET.tsv, and calls.tsv")
     add("--channels", metavar="SET", help=f"{_SETS}, or all", **_SEVERAL)
     add("--samples", metavar="SHEET", help="a sample sheet, which may say whose each file is")
     for key, rules in _CALL_SETTINGS.items():
-        add(f"--{key}", **rules)
+        add(_flag(key), **rules)
     add("--opportunities", action="store_true", help="write how often each context occurs in FASTA and in BED")
     add("--cores", "-c", metavar="N", type=int, help="how many cores to use (default: all, up to 4)")

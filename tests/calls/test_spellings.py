@@ -6,9 +6,9 @@ import random
 import pytest
 
 from starkmeans.inputs.call_formats.finding import find_call_files
-from starkmeans.inputs.calls.counting import count_files
 from starkmeans.inputs.calls.options import SETS, Options
 from starkmeans.inputs.calls.samples import SheetNames
+from starkmeans.inputs.counting import count_files
 
 from calls.callers import CALLERS, SOMATIC
 from calls.oracle import World

@@ -31,7 +31,7 @@ properties:
   channels:
     # The choices are the known sets of channels.py and `all`, alone or in a list.
     default: SBS96
-    description: Give one of SBS96, SBS288, SBS384, SBS1536, DBS78 and ID83, a list of them, or `all`.
+    description: Give one of SBS96, SBS288, SBS384, SBS1536, DBS78, ID83, CN48 and SV32, a list of them, or `all`.
   transcripts:
     type: [string, "null"]
     default: null
@@ -49,6 +49,10 @@ properties:
     enum: [use, ignore]
     default: use
     description: Give `use` or `ignore`.
+  bedpe_strands:
+    enum: [auto, brass, breakends]
+    default: auto
+    description: Give `auto`, `brass` or `breakends`.
   mutations:
     type: boolean
     default: false

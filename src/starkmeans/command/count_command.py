@@ -13,14 +13,15 @@ from pathlib import Path
 import pandas as pd
 from tqdm import tqdm
 
-from starkmeans.channels import sigprofiler_order
+from starkmeans.channels import sigprofiler_order, structural_or_none
 from starkmeans.command.count_recipes import CountRecipes, context_sizes
 from starkmeans.command.notes import showing_notes
 from starkmeans.errors import InputError, collect_warnings, log_warnings
-from starkmeans.inputs.calls.counting import check_call_files, count_samples, gathered
+from starkmeans.inputs.call_formats.finding import HOLDINGS, sets_at_hand
 from starkmeans.inputs.calls.options import Options, possible_sets, words
-from starkmeans.inputs.calls.reading import FileCalls, read_file
+from starkmeans.inputs.calls.reading import FileCalls
 from starkmeans.inputs.calls.reference import Reference, open_reference
+from starkmeans.inputs.counting import check_call_files, count_samples, gathered, read_file
 from starkmeans.inputs.files.paths import expanded
 from starkmeans.inputs.genome.contexts import count_opportunities
 from starkmeans.pipeline.calls import call_files, options_of, sheet_names
@@ -55,16 +56,22 @@ def count(options: argparse.Namespace) -> None:
         raise InputError("No calls were given. Name VCF or MAF files or their folders, or ask for --opportunities.")
     if options.opportunities and not options.genome:
         raise InputError("--opportunities are counted in the reference. Give its FASTA with --genome.")
-    rules, paths = options_of(settings, _sets(options)), call_files(settings)
+    sets = _sets(options, settings["calls"])
+    rules, paths = options_of(settings, sets), call_files(settings | {"channels": sets})
     names = [*([*rules.sets, "calls"] if paths else []), *["opportunities"] * options.opportunities]
     folder = Folder(options.out)
     inputs = [*paths, *filter(None, (rules.genome, rules.transcripts, rules.regions, options.samples))]
     folder.guard([f"{name}.tsv" for name in names], inputs)
     folder.check_writable()
     watched = Watched(inputs)
-    check_call_files(paths, rules)
+    held = check_call_files(paths, rules)
+    if lacking := [name for name in rules.sets if paths and structural_or_none(name) not in held]:
+        raise InputError(
+            f"{lacking[0]}: no file that it can count holds {HOLDINGS[structural_or_none(lacking[0])]}. Add such "
+            "files, or leave it out of --channels."
+        )
     sheet = sheet_names(settings, paths)
-    recipes = CountRecipes.of(paths, rules, options.samples, options.opportunities)
+    recipes = CountRecipes.of(held, rules, options.samples, options.opportunities)
     earlier = folder.other_counts(recipes.is_other)
 
     tables = {}
@@ -86,10 +93,11 @@ def count(options: argparse.Namespace) -> None:
     logger.info("Written to %s: %s.", folder.path, ", ".join(f"{name}.tsv" for name in names))
 
 
-def _sets(options: argparse.Namespace) -> list[str]:
+def _sets(options: argparse.Namespace, calls: Sequence[str]) -> list[str]:
     possible = possible_sets(bool(options.genome), bool(options.transcripts))
     asked = [name.upper() for text in words(options.channels) for name in text.split(",")] or ["SBS96"]
-    return list(dict.fromkeys(name for word in asked for name in (possible if word == "ALL" else [word])))
+    every = sets_at_hand(calls, possible) if "ALL" in asked else []
+    return list(dict.fromkeys(name for word in asked for name in (every if word == "ALL" else [word])))
 
 
 def _read_files(paths: Sequence[Path], rules: Options, reference: Reference, cores: int | None) -> Iterator[FileCalls]:

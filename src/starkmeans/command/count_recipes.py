@@ -4,10 +4,11 @@ A recipe is the word `count` and a digest for each source, such as `count genome
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from starkmeans.channels import STRUCTURAL_SETS
 from starkmeans.inputs.calls.options import STRANDED, Options
 
 # Release 1.1 noted no sources, so its tables match none.
@@ -19,12 +20,20 @@ class CountRecipes:
     digests: dict[str, str]
 
     @classmethod
-    def of(cls, calls: Sequence[Path], rules: Options, sheet: str | None, opportunities: bool) -> "CountRecipes":
+    def of(
+        cls, files: Mapping[str | None, Sequence[Path]], rules: Options, sheet: str | None, opportunities: bool
+    ) -> "CountRecipes":
+        """`files` are by structural set, with those of small variants under None."""
         choices = replace(rules, sets=(), genome=None, transcripts=None, regions=None)
         sources = {
             # By its size alone, so that a copy of the genome is the same one.
             "genome": rules.genome and rules.genome.stat().st_size,
-            "calls": calls and (_states(*calls, rules.genome, rules.regions, sheet), choices),
+            "calls": None in files and (_states(*files[None], rules.genome, rules.regions, sheet), choices),
+            **{
+                name: (_states(*files[name], rules.regions, sheet), choices, rules.bedpe_strands)
+                for name in STRUCTURAL_SETS
+                if name in files
+            },
             "transcripts": _states(rules.transcripts),
             "opportunities": opportunities and (_states(rules.genome, rules.regions), context_sizes(rules)),
         }
@@ -40,6 +49,7 @@ class CountRecipes:
 
     def _sources_of(self, table: str) -> dict[str, str]:
         names = ["genome", table if table == "opportunities" else "calls", *["transcripts"] * (table in STRANDED)]
+        names = [table] if table in STRUCTURAL_SETS else [*names, *STRUCTURAL_SETS * (table == "calls")]
         return {name: self.digests[name] for name in names if name in self.digests}
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from starkmeans.channels import ALL_SETS, USUAL_SETS, family_of, in_usual_order
 from starkmeans.errors import InputError, collect_warnings, listed
+from starkmeans.inputs.call_formats.finding import sets_at_hand
 from starkmeans.inputs.calls.options import words
 from starkmeans.inputs.channels.labels import best_reading
 from starkmeans.inputs.count_tables.causes import read_catalogue
@@ -44,7 +45,8 @@ def told_apart(settings: Mapping[str, Any], takes_several_sets: bool) -> dict[st
         names, calls = [], [*calls, *with_calls]
     asked = words(settings["channels"])
     if calls:
-        sets = in_usual_order(one for name in asked for one in (USUAL_SETS if name == ALL_SETS else [name]))
+        every = sets_at_hand(calls, USUAL_SETS) if ALL_SETS in asked else []
+        sets = in_usual_order([*every, *(name for name in asked if name != ALL_SETS)])
     else:
         names, sets = _tables_and_sets(names, others, asked, takes_several_sets)
     return {**settings, "counts": names, "calls": calls, "channels": sets if len(sets) > 1 else sets[0]}

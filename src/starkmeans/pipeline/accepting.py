@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from starkmeans.channels import OTHER_SET
+from starkmeans.channels import OTHER_SET, structural_or_none
 from starkmeans.cohort import Cohort
 from starkmeans.errors import InputError, how_many
+from starkmeans.inputs.call_formats.finding import HOLDINGS
 from starkmeans.inputs.cohorts.origins import tissues_line
 from starkmeans.model.common.costs import Size
 from starkmeans.model.common.method import FirstLook
@@ -106,8 +107,10 @@ def sets_lacking_input(settings: Settings, counted: Collection[str], catalogues:
     """Of several sets, those that are passed over whatever their mutations, and why."""
     passed_over = {}
     for name in several_sets(settings):
-        if name not in counted and settings["calls"]:
+        if name == "ID83" and settings["calls"] and not settings["genome"]:
             passed_over[name] = "It needs the bases around each indel. Set `genome` to the reference FASTA."
+        elif name not in counted and settings["calls"]:
+            passed_over[name] = f"No file that it can count holds {HOLDINGS[structural_or_none(name)]}."
         elif name not in counted:
             passed_over[name] = "None of the count tables has its channels."
         elif catalogues and name not in catalogues.signatures:

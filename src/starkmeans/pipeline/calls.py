@@ -7,21 +7,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from starkmeans.channels import channel_sets
+from starkmeans.channels import channel_sets, structural_or_none
 from starkmeans.digests import file_checksum
 from starkmeans.errors import InputError, collect_warnings, warn
 from starkmeans.inputs.call_formats.batches import Source
 from starkmeans.inputs.call_formats.finding import find_call_files
-from starkmeans.inputs.calls.counting import check_call_files, count_files, count_samples, gathered
 from starkmeans.inputs.calls.listing import Listed, list_mutations
 from starkmeans.inputs.calls.mutations import Mutations
 from starkmeans.inputs.calls.options import Options, words
-from starkmeans.inputs.calls.reading import FileCalls, read_file
+from starkmeans.inputs.calls.reading import FileCalls
 from starkmeans.inputs.calls.reference import open_reference
-from starkmeans.inputs.calls.samples import SheetNames, each_with_mutations, join_parts
+from starkmeans.inputs.calls.samples import SheetNames, each_with_mutations
 from starkmeans.inputs.calls.sheet_files import read_sheet_names
+from starkmeans.inputs.counting import (
+    check_call_files,
+    count_files,
+    count_samples,
+    gathered,
+    read_file,
+    samples_by_kind,
+)
 from starkmeans.inputs.genome.fasta import index_of
 from starkmeans.inputs.genome.intervals import Intervals, Transcripts
+from starkmeans.inputs.structure.listing import list_structure
 from starkmeans.storage.atomic import StrPath
 from starkmeans.storage.counted import (
     ChannelCells,
@@ -41,7 +49,7 @@ _INDEX = "index.npz"
 
 
 def call_files(settings: Settings) -> list[Path]:
-    return find_call_files(settings["calls"]) if settings["calls"] else []
+    return find_call_files(settings["calls"], _asked(settings)) if settings["calls"] else []
 
 
 def call_batches(settings: Settings) -> list[list[str]]:
@@ -57,9 +65,11 @@ def call_batches(settings: Settings) -> list[list[str]]:
     return list(batches.values())
 
 
-def check_calls(settings: Settings) -> None:
-    """Raise every `InputError` that the settings and the files' headers can show."""
-    check_call_files(call_files(settings), options_of(settings))
+def check_calls(settings: Settings) -> list[str]:
+    """Raise every `InputError` that the settings and the files' headers can show. Returns the sets to be counted."""
+    options = options_of(settings)
+    held = check_call_files(call_files(settings), options)
+    return [name for name in options.sets if structural_or_none(name) in held]
 
 
 def index_genome(settings: Settings, folder: StrPath) -> None:
@@ -140,8 +150,13 @@ def listed_mutations(
     """The counted mutations of `samples` in batches, each with its sample's name."""
     files = _restored(counted_paths)[0]
     with collect_warnings():
-        found = {sample.name: sample for sample in join_parts(files, sheet_names(settings, [f.path for f in files]))}
-    for sample, mutations, contigs in each_with_mutations([found[sample] for sample in samples]):
+        kinds = samples_by_kind(files, sheet_names(settings, [file.path for file in files]))
+        kind, own, found = next(one for one in kinds if one[0] == structural_or_none(name))
+        by_name = {sample.name: sample for sample in found}
+        chosen = [by_name[sample] for sample in samples]
+        structure = list_structure(kind, own, chosen) if kind else []
+    yield from structure
+    for sample, mutations, contigs in each_with_mutations([] if kind else chosen):
         for batch in list_mutations(mutations, contigs, name):
             yield sample.name, batch
 
@@ -150,7 +165,7 @@ def options_of(settings: Settings, sets: Sequence[str] = ()) -> Options:
     genome, transcripts, regions = (
         Path(file) if (file := settings.get(key)) else None for key in ("genome", "transcripts", "regions")
     )
-    asked = words(settings.get("channels") or "SBS96")
+    asked = _asked(settings)
     if len(asked) > 1 and not genome:
         # Indels need it. Among several sets they are passed over.
         asked = tuple(name for name in asked if name != "ID83")
@@ -162,6 +177,7 @@ def options_of(settings: Settings, sets: Sequence[str] = ()) -> Options:
         words(settings.get("normals")),
         words(settings.get("filters")),
         settings.get("genotypes") or "use",
+        settings.get("bedpe_strands") or "auto",
     )
 
 
@@ -170,6 +186,10 @@ def sheet_names(settings: Settings, files: Sequence[StrPath]) -> SheetNames:
     return (
         read_sheet_names(Path(sheet), settings.get("sample_column"), list(map(str, files))) if sheet else SheetNames()
     )
+
+
+def _asked(settings: Settings) -> tuple[str, ...]:
+    return words(settings.get("channels") or "SBS96")
 
 
 def _text_bytes(file: Path) -> int:
@@ -182,15 +202,16 @@ def _reference_checksums(settings: Settings) -> dict[str, str]:
     return {str(file): file_checksum(file) for file in files}
 
 
-def _stored(file: FileCalls) -> tuple[dict[str, Any], Any]:
-    facts = {name: value for name, value in vars(file).items() if name != "load"}
-    return facts | {"sources": [vars(source) for source in file.sources]}, tuple(vars(file.load()).values())
+def _stored(file: FileCalls) -> tuple[dict[str, Any], Any, Any]:
+    facts = {name: value for name, value in vars(file).items() if name not in ("load", "rows")}
+    facts["sources"] = [vars(source) for source in file.sources]
+    return facts, tuple(vars(file.load()).values()), file.rows
 
 
 def _restored(paths: Sequence[StrPath]) -> tuple[list[FileCalls], list[str], dict[str, str]]:
-    def restored(facts: dict[str, Any], load: Any) -> FileCalls:
+    def restored(facts: dict[str, Any], load: Any, rows: Any) -> FileCalls:
         facts["sources"] = [Source(**source) for source in facts["sources"]]
-        return FileCalls(**facts, load=lambda: Mutations(*load()))
+        return FileCalls(**facts, load=lambda: Mutations(*load()), rows=rows)
 
     files, warnings, checksums = read_counted(paths)
     return [restored(*file) for file in files], warnings, checksums

@@ -21,7 +21,7 @@ from starkmeans.model.common.arrays import in_sorted_order
 from starkmeans.model.common.costs import Size
 from starkmeans.model.methods import METHODS, catalogue_setting
 from starkmeans.pipeline.accepting import Accepted, accept, checked_catalogues, sets_lacking_input
-from starkmeans.pipeline.calls import call_files, check_calls, count_all, options_of
+from starkmeans.pipeline.calls import call_files, check_calls, count_all
 from starkmeans.pipeline.costs import guess_size
 from starkmeans.pipeline.events import tell
 from starkmeans.pipeline.joint_cohort import all_samples
@@ -91,9 +91,9 @@ def _look_at_counts(settings: Settings) -> Findings:
 
 
 def _look_at_calls(settings: Settings) -> Findings:
-    check_calls(settings)
+    counted = check_calls(settings)
     method, n_files = METHODS[settings["method"]], len(call_files(settings))
-    channels = {name: list(channel_sets()[name]) for name in options_of(settings).sets}
+    channels = {name: list(channel_sets()[name]) for name in counted}
     if settings["samples"]:
         check_sheet(settings["samples"], settings["sample_column"], settings["group_column"], method.uses_origins)
     for labels in channels.values():

@@ -13,7 +13,7 @@ from starkmeans.pipeline.named_files import FILE_KEYS, LARGE_FILE_KEYS, Settings
 
 # Each stage: the stages that it builds on, and its own settings. `outdir` and `shard_size` change no result.
 _STAGES: dict[str, tuple[str, str]] = {
-    "calls": ("", "calls genome normals channels transcripts regions filters genotypes"),
+    "calls": ("", "calls genome normals channels transcripts regions filters genotypes bedpe_strands"),
     "cohort": (
         "calls",
         "counts channels_in samples sample_column group_column assay opportunities exclude method clusters allowed "

@@ -43,7 +43,7 @@ _OPTIONAL_KEYS = (
     "megabases",
     "covariates",
 )
-_CALL_KEYS = ("channels", "transcripts", "regions", "filters", "genotypes", "mutations")
+_CALL_KEYS = ("channels", "transcripts", "regions", "filters", "genotypes", "bedpe_strands", "mutations")
 _NUMBER_KEYS = (
     "clusters",
     "samplings",

@@ -17,6 +17,9 @@ from starkmeans.storage.atomic import StrPath, atomic
 Arrays = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.object_]]
 """A file's substitutions, its indels, and their spellings."""
 
+Rows = NDArray[np.void] | None
+"""A file's segments or rearrangements, if it has any."""
+
 ChannelCells = Mapping[str, Sequence[str | float]]
 """What the table of mutations says of a sample's calls in each channel."""
 
@@ -25,20 +28,22 @@ _ARRAYS = ("substitutions", "indels", "spellings")
 
 
 class Batches(NamedTuple):
-    files: list[tuple[dict[str, Any], "partial[Arrays]"]]
-    """What is known of each call file, and a function that loads its arrays."""
+    files: list[tuple[dict[str, Any], "partial[Arrays]", Rows]]
+    """What is known of each call file, a function that loads its arrays, and its rows."""
     warnings: list[str]
     checksums: dict[str, str]
 
 
 def write_counted(
-    files: Sequence[tuple[dict[str, Any], Arrays]], warnings: list[str], checksums: dict[str, str], path: StrPath
+    files: Sequence[tuple[dict[str, Any], Arrays, Rows]], warnings: list[str], checksums: dict[str, str], path: StrPath
 ) -> None:
     arrays: dict[str, Any] = {}
-    for number, (_, (substitutions, indels, spellings)) in enumerate(files):
+    for number, (_, (substitutions, indels, spellings), rows) in enumerate(files):
+        arrays |= {} if rows is None else {f"rows{number}": rows}
         text = np.frombuffer(" ".join(spellings).encode(), np.uint8)
         arrays |= {f"{name}{number}": array for name, array in zip(_ARRAYS, (substitutions, indels, text), strict=True)}
-    header = {"files": [facts for facts, _ in files], "warnings": warnings, "checksums": checksums}
+    header: dict[str, Any] = {"files": [facts for facts, *_ in files], "warnings": warnings, "checksums": checksums}
+    header["with_rows"] = [name for name in arrays if name.startswith("rows")]
     write_archive(path, _KIND, header, **arrays)
 
 
@@ -47,7 +52,10 @@ def read_counted(paths: Iterable[StrPath]) -> Batches:
     batches = Batches([], [], {})
     for path in paths:
         header, _ = read_archive(path, _KIND)
-        batches.files.extend((facts, partial(_load, path, number)) for number, facts in enumerate(header["files"]))
+        names = header["with_rows"]
+        rows = dict(zip(names, read_archive(path, _KIND, *names)[1], strict=True)) if names else {}
+        for number, facts in enumerate(header["files"]):
+            batches.files.append((facts, partial(_load, path, number), rows.get(f"rows{number}")))
         batches.warnings.extend(header["warnings"])
         batches.checksums.update(header["checksums"])
     return batches

@@ -33,7 +33,7 @@ BLOCK_BYTES, BLOCK_CELLS = 2**22, 250_000
 _CACHE_BYTES, _BLOCK_ROWS = 2**18, 60_000
 _PADDING = ' "\u00a0\n'
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
-_FAR = 2**60
+_FAR, _LONGEST_CONTIG = 2**60, 2**32
 GROUPED = re.compile("|".join(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+" for mark in ",. '’\u00a0\u202f"))
 _TOTAL = re.compile(r"\b(totals?|sum)\b", re.IGNORECASE)
 
@@ -68,6 +68,16 @@ class Block:
             if not all(text.endswith(".000") for text in texts):
                 texts = [re.sub(r"\D", "", text) if GROUPED.fullmatch(text) else text for text in texts]
             return np.array([self._position(row, text) for row, text in enumerate(texts)], np.int64)
+
+    def places(self, column: int) -> Ints:
+        """As `positions`, where one that no chromosome has is a fault."""
+        positions = self.positions(column)
+        if (is_outside := (positions < 0) | (positions > _LONGEST_CONTIG)).any():
+            row = is_outside.argmax()
+            raise self.fault(
+                row, f"the position {quoted(self.cells[column][row].as_py())} is on no chromosome. Correct it."
+            )
+        return positions
 
     def _position(self, row: int, cell: str) -> int:
         try:
@@ -147,15 +157,19 @@ def _has_open_quote(text: bytes) -> bool:
 
 
 def _may_have_totals(layout: Layout, cells: dict[int, Text], text: bytes) -> bool:
-    if layout.is_vcf or (lengths(cells[layout.columns["ref"]]) + lengths(cells[layout.columns["alt"]])).all():
+    if layout.is_vcf or np.any([lengths(cells[column]) for column in _never_summed(layout)], axis=0).all():
         return False
     return bool(_TOTAL.search(text.decode(errors="replace")))
 
 
 def _is_total(row: Row, layout: Layout) -> bool:
-    """A spreadsheet's row of sums has no alleles."""
-    alleles = (row.cells[at] for role in ("ref", "alt") if (at := layout.columns[role]) < len(row.cells))
-    return not layout.is_vcf and not "".join(alleles).strip() and any(map(_TOTAL.search, row.cells[:3]))
+    cells = (row.cells[at] for at in _never_summed(layout) if at < len(row.cells))
+    return not layout.is_vcf and not "".join(cells).strip() and any(map(_TOTAL.search, row.cells[:3]))
+
+
+def _never_summed(layout: Layout) -> list[int]:
+    """The columns that a spreadsheet's row of sums leaves empty."""
+    return [layout.columns[role] for role in (("position",) if layout.structural_set else ("ref", "alt"))]
 
 
 def _whole_lines(stream: IO[bytes], size: int) -> bytes:

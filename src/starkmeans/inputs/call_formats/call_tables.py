@@ -1,7 +1,7 @@
 """The rows of a MAF, an ICGC file, SigProfiler's simple text or any other table of calls."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -67,13 +67,12 @@ class Rows:
 
 
 @dataclass
-class TableReader:
+class SampleTable:
+    """Any table whose rows have a place in the genome, and may name their samples."""
+
     layout: Layout
-    genome: Genome | None
-    _numbers: dict[str, int] = field(default_factory=dict)
-    _patients: dict[int, str] = field(default_factory=dict)
-    _cosmic_numbers: dict[str, int] = field(default_factory=dict)
-    _has_odd_alleles: bool = False
+    _numbers: dict[str, int] = field(default_factory=dict, init=False)
+    _patients: dict[int, str] = field(default_factory=dict, init=False)
 
     @property
     def sources(self) -> list[Source]:
@@ -81,46 +80,71 @@ class TableReader:
         named = [Source(name, name, patient=self._patients.get(number)) for name, number in self._numbers.items()]
         return named or [Source(sample_name_of(self.layout.path), is_file_name=True)]
 
+    def blocks(self, columns: Collection[int], needed: Collection[str]) -> Iterator[Block]:
+        """A line may end after the last of the `needed` roles."""
+        layout = self.layout
+        last_needed = max(layout.columns.get(role, 0) for role in needed)
+        for block in read_blocks(layout, columns, range(last_needed + 1, layout.width + 1)):
+            # Tables that were joined with `cat` repeat their header.
+            positions = block.cells[layout.columns["position"]]
+            if len(block := block.take(flags(pc.not_equal(positions, layout.heading("position") or "\t")))):
+                yield block
+
+    def samples(self, block: Block) -> Ints:
+        """Each row's number among the `sources`."""
+        if "sample" not in self.layout.columns:
+            return np.zeros(len(block), np.int64)
+        names = self._names(block)
+        return names.map(lambda name: self._numbers.setdefault(clean_name(name), len(self._numbers)), np.int64)
+
+    def _names(self, block: Block) -> Coded:
+        names = coded(block.cells[self.layout.columns["sample"]])
+        if (is_nameless := names.map(lambda name: not clean_name(name))).any():
+            heading = quoted(self.layout.heading("sample")) if self.layout.names else "the sample"
+            raise block.fault(is_nameless.argmax(), f"{heading} is empty, or the line is cut short. Repair it.")
+        return names
+
+
+@dataclass
+class TableReader(SampleTable):
+    genome: Genome | None
+    _cosmic_numbers: dict[str, int] = field(default_factory=dict)
+    _has_odd_alleles: bool = False
+
     def __iter__(self) -> Iterator[Rows]:
         layout = self.layout
         columns = {role: at for role, at in layout.columns.items() if not self.genome or role != "context"}
         needed = ["sample", "contig", "position", *(() if is_cosmic(layout) else ("ref", "alt"))]
-        last_needed = max(columns.get(role, 0) for role in needed)
         if "sample" not in columns:
             warn(
                 f"{layout.path}: no column names the samples, so all calls are counted as one, "
                 f"{quoted(sample_name_of(layout.path))}. If there are several, head their column `sample`."
             )
         verdicts = in_table(layout)
-        for block in read_blocks(layout, [*columns.values(), *verdicts], range(last_needed + 1, layout.width + 1)):
-            # Tables that were joined with `cat` repeat their header.
-            block = block.take(
-                flags(pc.not_equal(block.cells[columns["position"]], layout.heading("position") or "\t"))
-            )
-            if len(block):
-                unused = [(verdict, coded(block.cells[column])) for column, verdict in verdicts.items()]
-                yield self._rows(block, {role: block.cells[column] for role, column in columns.items()}, unused)
+        for block in self.blocks([*columns.values(), *verdicts], needed):
+            unused = [(verdict, coded(block.cells[column])) for column, verdict in verdicts.items()]
+            yield self._rows(block, {role: block.cells[column] for role, column in columns.items()}, unused)
 
     def _rows(self, block: Block, cells: dict[str, Text], unused: list[tuple[Verdict, Coded]]) -> Rows:
         if "locus" in cells:
-            if (is_odd := ~(matches(cells["locus"], f"^{LOCUS.pattern}$") | _is_empty(cells["locus"]))).any():
+            if (is_odd := ~(matches(cells["locus"], f"^{LOCUS.pattern}$") | is_empty(cells["locus"]))).any():
                 shown = quoted(cells["locus"][is_odd.argmax()].as_py())
                 raise block.fault(is_odd.argmax(), f"{shown} is not a place such as 7:140-141. Correct it.")
             cells |= spelled_out(cells, self.genome)
         for role in {"ref", "alt", "other_alt", "normal_1", "normal_2", "context"} & cells.keys():
-            cells[role] = pc.if_else(_is_empty(cells[role]), "", pc.ascii_upper(cells[role]))
+            cells[role] = pc.if_else(is_empty(cells[role]), "", pc.ascii_upper(cells[role]))
         if "other_alt" in cells:
             is_silent = flags(pc.equal(cells["alt"], cells["ref"])) | (lengths(cells["alt"]) == 0)
             cells["alt"] = pc.if_else(is_silent, cells["other_alt"], cells["alt"])
         for role in {"filter", "judgement", "status", "gdc_filter", "callers"} & cells.keys():
-            cells[role] = pc.if_else(_is_empty(cells[role]), "", cells[role])
+            cells[role] = pc.if_else(is_empty(cells[role]), "", cells[role])
         if is_cosmic(self.layout):
             for role in ("ref", "alt"):
                 cells[role] = pc.if_else(lengths(cells[role]) == 0, "-", cells[role])
         if "context" in cells and holds(cells["context"], b"X"):
             # MuTect writes an x in REF's place.
             cells["context"] = pc.binary_join(pc.split_pattern(cells["context"], "X"), cells["ref"])
-        has_place = ~(_is_empty(cells["position"]) | _is_empty(cells["contig"]))
+        has_place = ~(is_empty(cells["position"]) | is_empty(cells["contig"]))
         self._check_alleles(block, cells, has_place)
 
         position = np.zeros(len(block), np.int64)
@@ -132,21 +156,17 @@ class TableReader:
             # ICGC places an insertion at the base after it, where a MAF has the two bases around it.
             position -= flags(pc.equal(cells["ref"], "-")) & (whole_numbers(cells["icgc_end"]) == position)
         starts = self._ref_in_context(cells, position) if "context" in cells else None
-        samples = self._samples(block, cells)
+        samples = self.samples(block)
         self._note_patients(samples, cells)
         return Rows(block, samples, cells, has_place, position, starts, unused)
 
-    def _samples(self, block: Block, cells: dict[str, Text]) -> Ints:
-        if "sample" not in cells:
-            return np.zeros(len(block), np.int64)
-        names = coded(cells["sample"])
-        if (is_nameless := names.map(lambda name: not clean_name(name))).any():
-            heading = quoted(self.layout.heading("sample")) if self.layout.names else "the sample"
-            raise block.fault(is_nameless.argmax(), f"{heading} is empty, or the line is cut short. Repair it.")
-        if "cosmic_sample" in cells:
-            pairs = coded(pc.binary_join_element_wise(cells["sample"], cells["cosmic_sample"], "\t"))
-            names = Coded([self._cosmic_name(*pair.rsplit("\t", 1)) for pair in pairs.words], pairs.codes)
-        return names.map(lambda name: self._numbers.setdefault(clean_name(name), len(self._numbers)), np.int64)
+    def _names(self, block: Block) -> Coded:
+        names, columns = super()._names(block), self.layout.columns
+        if "cosmic_sample" not in columns:
+            return names
+        cells = (block.cells[columns[role]] for role in ("sample", "cosmic_sample"))
+        pairs = coded(pc.binary_join_element_wise(*cells, "\t"))
+        return Coded([self._cosmic_name(*pair.rsplit("\t", 1)) for pair in pairs.words], pairs.codes)
 
     def _cosmic_name(self, name: str, number: str) -> str:
         """Different studies give their tumours the same names. A row without an ID is of the first."""
@@ -212,7 +232,7 @@ def _is_odd(allele: str) -> bool:
     return allele != "-" and bool(allele.strip("ACGTN"))
 
 
-def _is_empty(cells: Text) -> Flags:
+def is_empty(cells: Text) -> Flags:
     return flags(pc.is_in(pc.ascii_upper(cells), pa.array(_EMPTY)))
 
 

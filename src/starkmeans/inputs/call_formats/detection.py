@@ -8,7 +8,9 @@ from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
 
+from starkmeans.channels import REARRANGEMENTS
 from starkmeans.errors import InputError, listed
+from starkmeans.inputs.call_formats.structural_columns import bedpe_columns, class_column, roles_in, structural_columns
 from starkmeans.inputs.files.rows import Row, read_rows
 from starkmeans.inputs.files.text import first_bytes, read_lines
 
@@ -100,6 +102,8 @@ class Layout:
     """The first records."""
     meta: str = ""
     """The comments above the header."""
+    structural_set: str | None = None
+    """CN48 for a table of segments, and SV32 for a BEDPE."""
 
     @property
     def width(self) -> int:
@@ -131,7 +135,10 @@ def read_layout(path: Path, most_records: int = _HEAD_ROWS) -> Layout:
         if is_vcf_header(names):
             return Layout(path, True, VCF_COLUMNS, names, head(rows), "\n".join(comments))
         columns = _named_columns(names)
-        if _REQUIRED.keys() <= columns.keys() or (not row.is_comment and _is_maf_header(names)):
+        is_whole = _REQUIRED.keys() <= columns.keys()
+        if not is_whole and (found := structural_columns(list(map(plain_heading, names)), columns)):
+            return _structural_table(path, names, *found, head(rows))
+        if is_whole or (not row.is_comment and _is_maf_header(names)):
             if is_masked:
                 # The GDC has applied its rules to this file, with settings that the file does not state.
                 columns = {role: at for role, at in columns.items() if role not in _HEADINGS_BESIDE["gdcfilter"]}
@@ -141,6 +148,8 @@ def read_layout(path: Path, most_records: int = _HEAD_ROWS) -> Layout:
             continue
         if any(comment.upper().startswith(_VCF_META) for comment in comments):
             raise FaultyHeader(f"{path}, line {row.line}: no #CHROM line with tabs came before. Repair the file.")
+        if of_bedpe := not any(len(title.cells) >= len(names) for title in titles) and bedpe_columns(names):
+            return _structural_table(path, [], REARRANGEMENTS, of_bedpe, head(chain([row], rows)))
         if _is_simple_text(names) and not any(cell.isdigit() for title in titles for cell in title.cells[6:8]):
             columns = {role: column for role, column in _SIMPLE_TEXT.items() if column < len(names)}
             return Layout(path, False, columns, head=head(chain([row], rows)))
@@ -213,15 +222,10 @@ def _head(rows: Iterator[Row], most: int) -> list[Row]:
 
 def _named_columns(names: list[str]) -> dict[str, int]:
     found = {plain_heading(name): column for column, name in reversed(list(enumerate(names)))}
-
-    def roles_in(table: dict[str, str]) -> dict[str, int]:
-        places = {role: [found[name] for name in names.split() if name in found] for role, names in table.items()}
-        return {role: columns[0] for role, columns in places.items() if columns}
-
-    columns = roles_in(_HEADINGS)
+    columns = roles_in(_HEADINGS, found)
     for sign in _HEADINGS_BESIDE.keys() & found.keys():
-        columns = roles_in(_HEADINGS_BESIDE[sign]) | columns
-    if "contig" not in columns and "locus" in (of_cosmic := roles_in(_COSMIC_HEADINGS)):
+        columns = roles_in(_HEADINGS_BESIDE[sign], found) | columns
+    if "contig" not in columns and "locus" in (of_cosmic := roles_in(_COSMIC_HEADINGS, found)):
         columns |= dict.fromkeys(["locus", "contig", "position"], of_cosmic["locus"])
         if "alt" not in columns and ("genomic_change" in of_cosmic or {"coding_change", "strand"} <= of_cosmic.keys()):
             columns |= of_cosmic | dict.fromkeys(["ref", "alt"], of_cosmic["locus"])
@@ -230,7 +234,11 @@ def _named_columns(names: list[str]) -> dict[str, int]:
 
 def _has_header(rows: list[Row]) -> bool:
     """Whether a worksheet is one of calls."""
-    return any(_REQUIRED.keys() <= _named_columns(names_in(row)).keys() for row in rows[:_MOST_TITLES])
+    headers = ((names, _named_columns(names)) for names in map(names_in, rows[:_MOST_TITLES]))
+    return any(
+        _REQUIRED.keys() <= columns.keys() or structural_columns(list(map(plain_heading, names)), columns)
+        for names, columns in headers
+    )
 
 
 def _is_maf_header(names: list[str]) -> bool:
@@ -246,10 +254,23 @@ def _table(path: Path, line: int, names: list[str], columns: dict[str, int], hea
         missing.append("Tumor_Sample_Barcode")
     if missing:
         raise FaultyHeader(f"{path}, line {line}: the MAF header lacks {listed(missing)}. Add or rename the column.")
-    # R leaves out the header's cell above its row names.
-    if head and all(len(row.cells) == len(names) + 1 and row.cells[0].strip().isdigit() for row in head):
-        names, columns = ["", *names], {role: column + 1 for role, column in columns.items()}
+    names, columns = _with_row_names(names, columns, head)
     return Layout(path, False, _copied_record(names, columns, head) | columns, names, head)
+
+
+def _structural_table(path: Path, names: list[str], name: str, columns: dict[str, int], head: list[Row]) -> Layout:
+    names, columns = _with_row_names(names, columns, head) if names else (names, columns)
+    if name == REARRANGEMENTS:
+        column = class_column(list(map(plain_heading, names)), [row.cells for row in head])
+        columns = columns if column is None else columns | {"class": column}
+    return Layout(path, False, columns, names, head, structural_set=name)
+
+
+def _with_row_names(names: list[str], columns: dict[str, int], head: list[Row]) -> tuple[list[str], dict[str, int]]:
+    """R leaves out the header's cell above its row names."""
+    if head and all(len(row.cells) == len(names) + 1 and row.cells[0].strip().isdigit() for row in head):
+        return ["", *names], {role: column + 1 for role, column in columns.items()}
+    return names, columns
 
 
 def _copied_record(names: list[str], columns: dict[str, int], head: list[Row]) -> dict[str, int]:
@@ -286,6 +307,6 @@ def _unknown_kind(path: Path, rows: list[Row]) -> InputError:
         return error(f"{path}, line {nearest.line}: the header lacks {listed(lacking)}. Add or rename the column.")
     return InputError(
         f"{path}, line {rows[0].line}: this is neither VCF nor MAF. A table of calls needs the columns sample, chr, "
-        "pos, ref and alt; a VCF without a header, chromosome, position, name, REF and ALT; a count table belongs "
-        "in `counts`."
+        "pos, ref and alt; a VCF without a header, chromosome, position, name, REF and ALT; a table of segments, chr, "
+        "start, end, major and minor; a BEDPE, chrom1, start1, chrom2 and start2. A count table belongs in `counts`."
     )

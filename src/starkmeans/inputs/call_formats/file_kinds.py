@@ -6,12 +6,16 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from starkmeans.channels import COPY_NUMBERS
 from starkmeans.errors import InputError, collect_warnings
 from starkmeans.inputs.call_formats import file_names as names
+from starkmeans.inputs.call_formats import structural_files
 from starkmeans.inputs.call_formats.detection import FIRST_SAMPLE, VCF_COLUMNS, Layout
 from starkmeans.inputs.call_formats.vcf_samples import sample_columns
 
-GERMLINE, STRUCTURAL, UNCALLED = "germline calls", "structural variants", "sites that were not called"
+FIRST_RECORDS = 20
+"""They tell what a VCF holds."""
+GERMLINE, UNCALLED = "germline calls", "sites that were not called"
 _KNOWN_SITES = "a database's or a panel's known sites"
 _SUPERSEDED, _OF_NORMAL = "an earlier stage of another file", "the calls of another file's normal"
 
@@ -24,7 +28,9 @@ _SOMATIC_CALLER = re.compile(
     r"^##(?!reference|contig).*(somatic|tumou?r|mutect|ID=GERMLINE,)", re.MULTILINE | re.IGNORECASE
 )
 _STRUCTURAL_CALLER = re.compile(
-    r"^##(source=(GenerateSVCandidates|TIDDIT|LUMPY|Sniffles|CNVkit|DRAGEN_(SV|CNV))|gridssVersion=)", re.MULTILINE
+    r"^##(source=(GenerateSVCandidates|TIDDIT|LUMPY|Sniffles|CNVkit|DRAGEN_(SV|CNV))|(gridss|esvee)Version="
+    r"|INFO=<ID=(SOMATICSCORE|SVMETHOD),)",
+    re.MULTILINE,
 )
 _STRUCTURAL_ALLELE = re.compile(r"<(DEL|DUP|INS|INV|CNV|TRA|BND).*|.*[\[\]].*|\.[A-Z]+|[A-Z]+\.|[A-Z]{50,}")
 _RAW_CALLER = re.compile(
@@ -45,6 +51,9 @@ class Found:
     path: Path
     kind: str | None = None
     """Why it should be passed over, if it should."""
+    structural_set: str | None = None
+    """CN48 or SV32, unless it holds small variants."""
+    is_table: bool = False
     is_plainly_somatic: bool = False
     is_of_germline_caller: bool = False
     tumours: frozenset[str | None] = frozenset()
@@ -53,12 +62,18 @@ class Found:
     """What the stages of the same calls have in common."""
     steps: set[Hashable] = field(default_factory=set)
     """A file that has all of another's, and more, was made from it."""
+    lateness: tuple[int, ...] = ()
+    """In the place of `steps`, for segments and rearrangements."""
 
 
 def examined(layout: Layout, folders: tuple[str, ...]) -> Found:
     """`folders` lie between the one that was given and the file."""
     path = layout.path
-    found = Found(path, kind_of(layout, folders), is_of_germline_caller=is_of_germline_caller(layout))
+    found = Found(path, kind_of(layout, folders), structural_set_of(layout), not layout.is_vcf)
+    if found.structural_set:
+        found.origin, found.lateness = structural_files.stage_of(layout)
+        return found
+    found.is_of_germline_caller = is_of_germline_caller(layout)
     found.origin, found.steps = _stage_of(layout)
     if layout.is_vcf:
         try:
@@ -73,15 +88,25 @@ def examined(layout: Layout, folders: tuple[str, ...]) -> Found:
     return found
 
 
+def structural_set_of(layout: Layout) -> str | None:
+    """The channel set of a file of segments or of rearrangements."""
+    if not layout.is_vcf:
+        return layout.structural_set
+    if not (layout.names or layout.head):
+        return structural_files.set_by_name(layout.path)
+    changes = _first_changes(layout)
+    if any(len(old) == len(new.split(",")[0]) and new != "." for old, new in changes):
+        return None
+    are_large = changes and all(any(map(_STRUCTURAL_ALLELE.fullmatch, change)) for change in changes)
+    is_named_so = names.STRUCTURAL.search(names.sample_name_of(layout.path)) or _STRUCTURAL_CALLER.search(layout.meta)
+    return structural_files.set_in_vcf(layout) if are_large or is_named_so else None
+
+
 def kind_of(layout: Layout, folders: tuple[str, ...] = ()) -> str | None:
-    """What a file holds, if that is not small somatic calls."""
-    name = names.sample_name_of(layout.path)
-    ref, alt = VCF_COLUMNS["ref"], VCF_COLUMNS["alt"]
-    changes = [(row.cells[ref], row.cells[alt]) for row in layout.head if layout.is_vcf and len(row.cells) > alt]
-    if layout.is_vcf and not any(len(old) == len(new.split(",")[0]) and new != "." for old, new in changes):
-        are_large = changes and all(any(map(_STRUCTURAL_ALLELE.fullmatch, change)) for change in changes)
-        if are_large or names.STRUCTURAL.search(name) or _STRUCTURAL_CALLER.search(layout.meta):
-            return STRUCTURAL
+    """What a file holds, if that is not a tumour's somatic calls or its allele-specific segments."""
+    name, changes = names.sample_name_of(layout.path), _first_changes(layout)
+    if structural_set_of(layout) == COPY_NUMBERS and (lack := structural_files.lack_in_segments(layout)):
+        return lack
     # Strelka's variants.vcf has the header of its gVCF.
     blocks = (*_REFERENCE_BLOCK, ".") if _WHOLE_GENOME.search(layout.meta) else _REFERENCE_BLOCK
     if names.UNCALLED.search(name) or any(new in blocks for _, new in changes):
@@ -102,6 +127,8 @@ def is_of_germline_caller(layout: Layout) -> bool:
 
 def was_never_filtered(layout: Layout, filter_cells: set[str]) -> bool:
     """Many final lists have no FILTER either, so the header or the name must say that one is due."""
+    if structural_files.is_raw_gridss(layout):
+        return True
     if _UNFILTERED.search(layout.meta) or names.UNFILTERED.search(layout.path.name):
         return filter_cells <= {".", "", "PASS"}
     return bool(_RAW_CALLER.search(layout.meta) or names.RAW.search(layout.path.name)) and filter_cells <= {".", ""}
@@ -119,11 +146,17 @@ def mark_by_their_neighbours(files: list[Found]) -> None:
         elif file.tumours and file.tumours <= normals and not file.normals:
             file.kind = _OF_NORMAL
         elif file.origin:
-            stages[file.origin, file.tumours].append(file)
+            stages[file.structural_set, file.origin, file.tumours].append(file)
     for group in stages.values():
         for file in group:
-            if any(file.steps < other.steps for other in group):
+            if any(file.steps < other.steps or file.lateness < other.lateness for other in group):
                 file.kind = _SUPERSEDED
+
+
+def _first_changes(layout: Layout) -> list[tuple[str, str]]:
+    ref, alt = VCF_COLUMNS["ref"], VCF_COLUMNS["alt"]
+    records = (row.cells for row in layout.head[:FIRST_RECORDS] if layout.is_vcf and len(row.cells) > alt)
+    return [(cells[ref], cells[alt]) for cells in records]
 
 
 def _is_of_tumour(layout: Layout) -> bool:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-_CALL_SUFFIX = re.compile(r"\.(vcf|bcf|maf)(\.txt|\.tsv|\.csv|\.xlsx)?(\.b?gz)?$", re.IGNORECASE)
+_CALL_SUFFIX = re.compile(r"\.(vcf|bcf|maf|bedpe)(\.txt|\.tsv|\.csv|\.xlsx)?(\.b?gz)?$", re.IGNORECASE)
 _TEXT_SUFFIX = re.compile(r"(\.txt|\.tsv|\.csv|\.xlsx)?(\.b?gz)?$", re.IGNORECASE)
 
 
@@ -36,13 +36,27 @@ _DEFAULT_NAME = _words("output$")
 UNFILTERED = _words("unfiltered|prefilter")
 GERMLINE = _words(
     r"(?<!no[._-])(?<!non[._-])germline(?![._-](?:filtered|removed|subtracted|free|tagged))",
-    r"(?<=\.)(?:LOH|snps\.ids)",
+    r"(?<=\.)(?:LOH|snps\.ids)|diploidSV|diploid_sv",
 )
 STRUCTURAL = _words(
     "svs?|cnvs?|cna|structural|candidateSV|diploidSV|somaticSV|tumorSV|manta|gridss|gripss|delly|tiddit"
 )
+COPY_NUMBER = _words("cnvs?|cna|copy_?numbers?")
+# Hartwig's steps from raw breakends to the final ones.
+STRUCTURAL_CHAIN = ("gridss", "esvee", "gripss", "purple")
+STRUCTURAL_CALLER = _words(
+    *STRUCTURAL_CHAIN, "manta|delly|tiddit|lumpy|brass|svaba|ascat(?:_?ngs)?|battenberg|facets|sequenza|absolute|cnvkit"
+)
+STRUCTURAL_CONTENT = _words(
+    "svs?|cnvs?|cna|structural|(?:somatic|tumor)SV|rearrangements?|copy_?numbers?|seg(?:s|tab|ments?)?|subclones|cncf",
+    "extended|pre|geno",
+)
+# Beside a final file: Battenberg's longer table, sarek's copy of ASCAT's, PURPLE's unsmoothed one, and Delly's steps.
+STRUCTURAL_DRAFT = _words(r"extended$|cnvs$|(?<=purple\.)segment$|pre$|geno$")
+ALIGNMENT = _words(r"(?:(?:sorted|md|dedup|recal)\.)*(?:bam|cram)$")
 UNCALLED = _words(
-    r"uncalled|candidateSmallIndels|m?pileup|gvcf|(?<=\.)g$|(?<=strelka\.)genome$|(?:normal|tumor)_(?:relaxed|stringent)"
+    r"uncalled|candidateS(?:V|mallIndels)|m?pileup|gvcf|(?<=\.)g$|(?<=strelka\.)genome$",
+    "(?:normal|tumor)_(?:relaxed|stringent)",
 )
 KNOWN_SITES = _words("^(?:(?:af-only-)?gnomad|small_exac|dbsnp|clinvar|1000g|mills_and|pon(?=$|\\.)|panel_of_normals)")
 STAGE_FOLDER = _words("annotation|variant_?calling")

@@ -150,6 +150,9 @@ class Genotypes:
     @cached_property
     def _reads(self) -> Ints:
         """Those of the allele, or -1."""
+        return self._allele_reads()
+
+    def _allele_reads(self) -> Ints:
         reads = np.full(len(self._record), -1)
         for pieces, place in self._depths:
             reads = np.where(reads < 0, np.where(place == _NOT_LOCAL, 0, whole_numbers(pieces.at(place))), reads)

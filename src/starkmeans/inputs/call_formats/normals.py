@@ -21,7 +21,13 @@ _TUMOUR_IN_HEADER = re.compile(
     r"^##(?:SAMPLE=<ID=TUMOU?R,.*\bSampleName=([^,>]+)|TUMOR=\"?Sample=([^,\"]+)|tumor_sample=([^\t\n]+))", re.MULTILINE
 )
 # Callers that do not name their normal, and which of two columns it is.
-_NORMAL_BY_PLACE = {r"^##DRAGENCommandLine.*--tumor-": 0, r"^##(source=VarDict|INFO=<ID=SHIFT3,)": 1}
+_NORMAL_BY_PLACE = {
+    r"^##DRAGENCommandLine.*--tumor-": 0,
+    r"^##(source=VarDict|INFO=<ID=SHIFT3,)": 1,
+    r"^##(INFO=<ID=SOMATICSCORE,|gridssVersion=|esveeVersion=)": 0,  # Manta, GRIDSS and its successor
+}
+# Delly's somatic filter adds this key, and keeps the columns in the order that the user gave.
+_DELLY = re.compile(r"^##INFO=<ID=RDRATIO,", re.MULTILINE)
 # SAGE writes any number of normals, perhaps none, and then the tumours.
 _SAGE = re.compile(r"^##(sage|purple)Version=", re.MULTILINE | re.IGNORECASE)
 _SAGE_RECORDS, _FEWEST_RECORDS, _FEWEST_READS, _STRAY_SHARE = 5_000, 10, 3, 0.02
@@ -83,6 +89,8 @@ def normals_by_place(layout: Layout, names: list[str]) -> list[str]:
     """Those that the caller's order of columns shows."""
     if len(names) > 1 and _SAGE.search(layout.meta):
         return _sage_normals(layout, names)
+    if len(names) == 2 and _DELLY.search(layout.meta):
+        return _without_genotypes(layout, names)
     places = (place for sign, place in _NORMAL_BY_PLACE.items() if re.search(sign, layout.meta, re.MULTILINE))
     return [names[place] for place in islice(places, 1)] if len(names) == 2 else []
 
@@ -101,6 +109,13 @@ def _sage_normals(layout: Layout, names: list[str]) -> list[str]:
         return len(known) >= _FEWEST_RECORDS and sum(n >= _FEWEST_READS for n in known) <= _STRAY_SHARE * len(known)
 
     return [names[place] for place in (0, *takewhile(has_no_calls, range(1, len(names) - 1)))]
+
+
+def _without_genotypes(layout: Layout, names: list[str]) -> list[str]:
+    """The one that has no call among the first records; and if that does not tell, the second, as is the custom."""
+    cells = ([row.cells[layout.names.index(name, FIRST_SAMPLE) :][:1] for row in layout.head] for name in names)
+    first, second = (sum("1" in cell.partition(":")[0] for some in column for cell in some) for column in cells)
+    return [names[0 if second and not first else 1]]
 
 
 def _alt_reads(record: list[str], column: int) -> int:

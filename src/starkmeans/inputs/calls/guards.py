@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from starkmeans.errors import InputError, listed, quoted, warn
-from starkmeans.inputs.calls.ledger import REASONS
+from starkmeans.inputs.calls.ledger import ALL_REASONS
 from starkmeans.inputs.calls.options import Options
 from starkmeans.inputs.calls.reading import FileCalls
 from starkmeans.inputs.calls.samples import Sample
@@ -20,7 +20,7 @@ _LARGE_SHARE = 0.1
 _MILD_FILTER = re.compile(
     r"Tier\d|NonExonic|off_target|bitgt|ndp|gdc_pon|panel_of_normals|common_variant|wga|native_wga_mix"
 )
-_KINDS = ("indel", "substitution", "multi_base", "complex", "other_allele")
+_KINDS = ("indel", "substitution", "multi_base", "complex", "other_allele", "single_breakend", "insertion", "too_short")
 _CAUSES = {
     "germline": "the normal carries them, or the caller marks them as not somatic. Check `normals`; "
     "`genotypes: ignore` disregards the normal's genotype, but not the caller's mark. `filters: [unflagged]` "
@@ -36,13 +36,23 @@ _CAUSES = {
     "ref_mismatch": "REF differs from {genome}. Is `genome` of the build used for calling?",
     "n_in_context": "{genome} has an N beside them. Is `genome` masked?",
     "duplicate": "they repeat a call, which counts once. Do `calls` list a mutation more than once?",
+    "no_copy_number": "the caller gave no copy number for one of their alleles, so a loss of it cannot be told.",
+    "failed_mate": "the other breakend of their junction fails a filter, or is not the tumour's own.",
 }
 
 Tallies = Sequence[tuple[Sample, Counter[str]]]
 """Each sample with its ledger, which also has `read`."""
 
 
-def tell_of_losses(tallies: Tallies, options: Options) -> None:
+def tell_of_skipped(files: Sequence[FileCalls], tallies: Tallies, options: Options) -> None:
+    _log_totals(tallies)
+    _tell_of_filters(files, tallies, options)
+    _tell_of_losses(tallies, options)
+    _check_builds(files, tallies, options)
+    _tell_of_empty_samples(tallies, options)
+
+
+def _tell_of_losses(tallies: Tallies, options: Options) -> None:
     """Warn of each cause for which samples lose over a tenth of their passing calls, kinds of mutation aside."""
     losers: dict[str, list[tuple[Sample, int, int]]] = {reason: [] for reason in _CAUSES}
     for sample, tally in tallies:
@@ -72,7 +82,7 @@ def tell_of_losses(tallies: Tallies, options: Options) -> None:
     _tell_of_mismatches(tallies, options)
 
 
-def tell_of_filters(files: Sequence[FileCalls], tallies: Tallies, options: Options) -> None:
+def _tell_of_filters(files: Sequence[FileCalls], tallies: Tallies, options: Options) -> None:
     words: Counter[str] = Counter()
     for file in files:
         words.update(file.filter_words)
@@ -92,7 +102,7 @@ def tell_of_filters(files: Sequence[FileCalls], tallies: Tallies, options: Optio
         warn(f"{shares(found)} calls are skipped as `filter`. {advice}")
 
 
-def tell_of_empty_samples(tallies: Tallies, options: Options) -> None:
+def _tell_of_empty_samples(tallies: Tallies, options: Options) -> None:
     """Those that lose everything for reasons of which no other warning tells."""
     empty = [(sample, tally) for sample, tally in tallies if tally["read"] > 1 and not tally["counted"]]
     # A tumour without doublets or indels is common.
@@ -110,7 +120,7 @@ def tell_of_empty_samples(tallies: Tallies, options: Options) -> None:
         )
 
 
-def check_builds(files: Sequence[FileCalls], tallies: Tallies, options: Options) -> None:
+def _check_builds(files: Sequence[FileCalls], tallies: Tallies, options: Options) -> None:
     """Stop at a sample, or a file of many small ones, that does not fit the reference."""
     wrong = [(sample, tally) for sample, tally in tallies if _is_other_build(tally)]
     if wrong:
@@ -122,8 +132,8 @@ def check_builds(files: Sequence[FileCalls], tallies: Tallies, options: Options)
             raise _other_build(file.path, tally, "", options)
 
 
-def log_totals(tallies: Tallies) -> None:
-    totals = {name: sum(tally[name] for _, tally in tallies) for name in ("read", "counted", *REASONS)}
+def _log_totals(tallies: Tallies) -> None:
+    totals = {name: sum(tally[name] for _, tally in tallies) for name in ("read", "counted", *ALL_REASONS)}
     logger.info("Calls: %s.", ", ".join(f"{total:,} {name}" for name, total in totals.items() if total) or "none")
 
 

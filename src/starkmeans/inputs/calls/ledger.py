@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from starkmeans.channels import COPY_NUMBERS, REARRANGEMENTS
 from starkmeans.inputs.files.arrow import Ints
 
 REASONS = (
@@ -26,6 +27,13 @@ REASONS = (
     "complex",
 )
 """Why a call is skipped, in the order of the tally's columns."""
+
+STRUCTURAL_REASONS = {
+    COPY_NUMBERS: ("no_copy_number",),
+    REARRANGEMENTS: ("mate", "failed_mate", "single_breakend", "insertion", "too_short"),
+}
+"""The further columns of a tally, if these sets are counted."""
+ALL_REASONS = (*REASONS, *(reason for reasons in STRUCTURAL_REASONS.values() for reason in reasons))
 
 
 class Ledger:

@@ -1,12 +1,14 @@
 """What is to be counted, and by which rules."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from starkmeans.channels import STRUCTURAL_SETS
 from starkmeans.errors import InputError, listed, quoted
 
-SETS = ("SBS96", "SBS288", "SBS384", "SBS1536", "DBS78", "ID83")
+SMALL_SETS = ("SBS96", "SBS288", "SBS384", "SBS1536", "DBS78", "ID83")
+SETS = (*SMALL_SETS, *STRUCTURAL_SETS)
 STRANDED = ("SBS288", "SBS384")
 
 
@@ -19,10 +21,14 @@ class Options:
     normals: tuple[str, ...] = ()
     filters: tuple[str, ...] = ()
     genotypes: str = "use"
+    # The recipes of counts of small variants digest the representation, and this has no bearing on those.
+    bedpe_strands: str = field(default="auto", repr=False)
 
     def __post_init__(self) -> None:
         if self.genotypes not in ("use", "ignore"):
             raise InputError(f"genotypes: {quoted(self.genotypes)} is neither 'use' nor 'ignore'. Choose one.")
+        if self.bedpe_strands not in ("auto", "brass", "breakends"):
+            raise InputError(f"bedpe_strands: {quoted(self.bedpe_strands)} is none of 'auto', 'brass' and 'breakends'.")
         for name in self.sets:
             if name not in SETS:
                 raise InputError(f"channels: calls cannot be counted as {quoted(name)}. Choose from {listed(SETS)}.")
@@ -35,6 +41,10 @@ class Options:
                 )
 
     @property
+    def small_sets(self) -> tuple[str, ...]:
+        return tuple(name for name in self.sets if name in SMALL_SETS)
+
+    @property
     def is_stranded(self) -> bool:
         return any(name in STRANDED for name in self.sets)
 
@@ -45,4 +55,7 @@ def words(given: str | Iterable[str] | None) -> tuple[str, ...]:
 
 
 def possible_sets(has_genome: bool, has_transcripts: bool) -> tuple[str, ...]:
-    return tuple(name for name in SETS if (has_genome or name != "ID83") and (has_transcripts or name not in STRANDED))
+    """Of small variants."""
+    return tuple(
+        name for name in SMALL_SETS if (has_genome or name != "ID83") and (has_transcripts or name not in STRANDED)
+    )

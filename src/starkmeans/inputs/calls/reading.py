@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
+from starkmeans.channels import REARRANGEMENTS
 from starkmeans.errors import InputError, listed, warn
 from starkmeans.inputs.call_formats import file_kinds
 from starkmeans.inputs.call_formats.batches import Calls, Source
 from starkmeans.inputs.call_formats.call_tables import TableReader, repeats_calls
-from starkmeans.inputs.call_formats.detection import Layout, read_layout
+from starkmeans.inputs.call_formats.detection import Layout
 from starkmeans.inputs.call_formats.vcf import read_records
 from starkmeans.inputs.call_formats.vcf_samples import sample_columns
 from starkmeans.inputs.calls.ledger import Ledger
@@ -30,7 +32,7 @@ Progress = Callable[[int], object]
 
 @dataclass
 class FileCalls:
-    """All that is kept of a file. But for `load`, it is plain data."""
+    """All that is kept of a file. But for `load` and `rows`, it is plain data."""
 
     path: str
     sources: list[Source]
@@ -49,6 +51,10 @@ class FileCalls:
     load: Callable[[], Mutations]
     doubts: list[str] = field(default_factory=list)
     """Warnings without the file's name, so that the files that have the same can be named together."""
+    structural_set: str | None = None
+    is_table: bool = False
+    rows: NDArray[np.void] | None = None
+    """These three are of a file of segments or of rearrangements, which has no `Mutations`."""
 
     def mutations_of(self, source: int, every: Mutations) -> Mutations:
         indels = slice(*self.indel_bounds[source : source + 2])
@@ -69,13 +75,8 @@ def check_layout(layout: Layout, options: Options) -> None:
     raise InputError(f"{layout.path}: {cause}. Set `genome` to the reference FASTA.")
 
 
-def read_file(path: Path, options: Options, reference: Reference, progress: Progress = int) -> FileCalls:
-    layout, ledger = read_layout(path), Ledger()
-    check_layout(layout, options)
-    if not layout.names and not layout.head:
-        warn(
-            f"{path}: the file is empty, and gives a sample with no mutations. If it should hold calls, copy it again."
-        )
+def read_small_variants(layout: Layout, options: Options, reference: Reference, progress: Progress) -> FileCalls:
+    path, ledger = layout.path, Ledger()
     normaliser = Normaliser(path, reference, "ID83" in options.sets, ledger)
     sources: list[Source] = []
     notes: list[str] = []
@@ -90,14 +91,14 @@ def read_file(path: Path, options: Options, reference: Reference, progress: Prog
                 progress(records.block.bytes_done)
             sources.extend(samples.tumours.values())
             notes.extend(samples.notes)
-            doubts.extend(samples.doubts + _doubts(layout, from_vcf))
+            doubts.extend(samples.doubts + doubts_of(layout, from_vcf))
         else:
             table, from_table = TableReader(layout, reference.genome), TableSelector(layout, options, ledger)
             for rows in table:
                 yield from_table(rows)
                 progress(rows.block.bytes_done)
             sources.extend(table.sources)
-            doubts.extend(_doubts(layout, from_table))
+            doubts.extend(doubts_of(layout, from_table))
 
     parts, of_substitutions, of_indels = [], [], []
     for calls in filter(len, selected()):
@@ -105,6 +106,15 @@ def read_file(path: Path, options: Options, reference: Reference, progress: Prog
         parts.append(mutations)
         of_substitutions.append(_compact(substitution_samples))
         of_indels.append(_compact(indel_samples))
+    if (
+        REARRANGEMENTS in options.sets
+        and "ID=SVTYPE," in layout.meta
+        and any(ledger.of(at).get("other_allele") for at in range(len(sources)))
+    ):
+        doubts.append(
+            "it is read for its small variants, so its rearrangements are skipped as `other_allele`. To count them, "
+            "put them in a file of their own."
+        )
     every = joined(parts)
     del parts
     order, substitution_bounds = _by_sample(of_substitutions, len(sources))
@@ -129,7 +139,7 @@ def read_file(path: Path, options: Options, reference: Reference, progress: Prog
     )
 
 
-def _doubts(layout: Layout, selector: Selector) -> list[str]:
+def doubts_of(layout: Layout, selector: Selector) -> list[str]:
     doubts = selector.doubts
     if file_kinds.was_never_filtered(layout, selector.filter_cells):
         doubts.append(

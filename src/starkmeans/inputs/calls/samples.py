@@ -16,7 +16,7 @@ from starkmeans.inputs.call_formats.batches import Source
 from starkmeans.inputs.call_formats.file_names import CALLER, PART, as_text, bare_name, sample_name_of, without
 from starkmeans.inputs.calls.mutations import Contigs, Mutations, joined, starts_of
 from starkmeans.inputs.calls.reading import FileCalls
-from starkmeans.inputs.genome.bases import plain_name
+from starkmeans.inputs.genome.bases import in_natural_order, plain_name
 from starkmeans.names import clean_name
 
 logger = logging.getLogger(__name__)
@@ -114,7 +114,7 @@ def join_parts(files: Sequence[FileCalls], sheet: SheetNames) -> list[Sample]:
     return samples
 
 
-def log_sources(samples: Sequence[Sample]) -> None:
+def log_sources(samples: Sequence[Sample], structural_set: str | None) -> None:
     """Which files became which samples."""
     groups = _grouped(samples, lambda sample: tuple(part.file.path for part in sample.parts)).values()
     lines = [
@@ -122,7 +122,8 @@ def log_sources(samples: Sequence[Sample]) -> None:
         for group in groups
     ]
     more = [f"  and {len(lines) - _MOST_LISTED:,} more"] * (len(lines) > _MOST_LISTED)
-    logger.info("Samples and their files:\n%s", "\n".join(lines[:_MOST_LISTED] + more))
+    of_set = f" of {structural_set}" if structural_set else ""
+    logger.info("Samples and their files%s:\n%s", of_set, "\n".join(lines[:_MOST_LISTED] + more))
 
 
 def each_with_mutations(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Mutations, Contigs]]:
@@ -145,7 +146,7 @@ def each_with_mutations(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Mut
 def on_common_contigs(pieces: Sequence[Mutations], layouts: Sequence[Contigs]) -> tuple[Mutations, Contigs]:
     """The pieces joined, on their contigs in natural order."""
     met = {plain_name(name): (name, length) for contigs in reversed(layouts) for name, length in contigs.items()}
-    keys = sorted(met, key=lambda key: (not key.isdecimal(), int(key) if key.isdecimal() else 0, len(key) > 1, key))
+    keys = in_natural_order(met)
     common = dict(met[key] for key in keys)
     starts = dict(zip(keys, starts_of(common).tolist(), strict=True))
     moved = (

@@ -14,7 +14,7 @@ from starkmeans.inputs.call_formats.vcf_samples import SampleColumns
 from starkmeans.inputs.calls.ledger import Ledger
 from starkmeans.inputs.calls.options import Options
 from starkmeans.inputs.calls.selection import Selector
-from starkmeans.inputs.files.arrow import Flags, coded, numbers, taken
+from starkmeans.inputs.files.arrow import Flags, Ints, coded, numbers, taken
 
 _MOST_CALLS = 2**16
 # Wild type, germline, LOH, and changed after transcription.
@@ -24,6 +24,8 @@ _PINDEL = re.compile(r"^##(source=|gdcWorkflow=.*Name=)pindel", re.IGNORECASE | 
 
 
 class VcfSelector(Selector):
+    genotypes = Genotypes
+
     def __init__(self, layout: Layout, options: Options, ledger: Ledger, samples: SampleColumns) -> None:
         super().__init__(layout, options, ledger, has_normal=bool(samples.normals or samples.normal_names))
         self._samples, defined = samples, verdicts.definitions(layout, "FORMAT")
@@ -43,13 +45,27 @@ class VcfSelector(Selector):
             )
 
     def __call__(self, records: Records) -> Iterator[Calls]:
+        (sample, allele), alleles = self.kept(records), records.alleles
+        for start in range(0, len(sample), _MOST_CALLS):
+            part = slice(start, start + _MOST_CALLS)
+            record = alleles.record[allele[part]]
+            yield Calls(
+                sample[part],
+                records.contig.take(record),
+                records.position[record],
+                taken(records.ref, record),
+                taken(alleles.alt, allele[part]),
+            )
+
+    def kept(self, records: Records) -> tuple[Ints, Ints]:
+        """Each call's tumour, and its row of `records.alleles`."""
         samples, passed = self._samples, self._passes(records.filters)
         n_tumours = len(samples.tumours)
         self.filter_cells.update(records.filters.words)
         self._ledger.add_totals("filter", np.full(n_tumours, np.sum(~passed)))
         alleles = records.alleles.take(passed)
         if not passed.any() or not n_tumours:
-            return
+            return np.zeros(0, np.int64), np.zeros(0, np.int64)
         marks = self._marks(records.info)
         inherited = np.tile(marks.is_not_somatic[alleles.record], (n_tumours, 1))
         kept, carried = np.ones_like(inherited), np.ones_like(inherited)
@@ -62,7 +78,7 @@ class VcfSelector(Selector):
         if samples.last >= 0:
             is_lone = samples.n_dna == 1
             keys = [*(verdict.name for verdict in self._unused), *(() if self.is_screened else FRACTION_SOURCES)]
-            tumours = Genotypes(
+            tumours = self.genotypes(
                 records.block, list(samples.tumours), alleles, self._uses_genotypes and not is_lone, keys
             )
             status = tumours.words("SS") if self._has_status else None
@@ -79,7 +95,7 @@ class VcfSelector(Selector):
             if status:
                 inherited |= tumours.laid_out(status.map(_is_not_somatic))
         if samples.normals and self._uses_genotypes:
-            normals = Genotypes(records.block, list(samples.normals), alleles)
+            normals = self.genotypes(records.block, list(samples.normals), alleles)
             in_normals = normals.in_normals(marks.is_cleared[alleles.record])
             for in_normal, its_tumours in zip(in_normals, samples.normals.values(), strict=True):
                 inherited[its_tumours] |= in_normal
@@ -96,17 +112,7 @@ class VcfSelector(Selector):
             self._note_fractions(sample, numbers(verdicts.info_values(records.info, keys[0]))[alleles.record[allele]])
         if not self.is_screened:
             self._ledger.add("unscreened", sample)
-
-        for start in range(0, len(sample), _MOST_CALLS):
-            part = slice(start, start + _MOST_CALLS)
-            record = alleles.record[allele[part]]
-            yield Calls(
-                sample[part],
-                records.contig.take(record),
-                records.position[record],
-                taken(records.ref, record),
-                taken(alleles.alt, allele[part]),
-            )
+        return sample, np.flatnonzero(passed)[allele]
 
     def _note_company(self, carried: Flags) -> None:
         """How each column's calls stand to the other columns'."""

@@ -12,6 +12,7 @@ from starkmeans.inputs.channels.labels import is_channel, readings
 from starkmeans.inputs.count_tables.layout import holds_table
 from starkmeans.inputs.count_tables.long_table import long_layout
 from starkmeans.inputs.count_tables.table import table_from
+from starkmeans.inputs.files.paths import files_in
 from starkmeans.inputs.files.rows import Row, read_rows
 from starkmeans.inputs.files.text import first_bytes
 
@@ -46,6 +47,9 @@ def has_channels(head: list[Row], channels: Sequence[str]) -> bool:
 
 def is_meant_as_calls(path: Path) -> bool:
     """A count table whose samples are headed Tumor_Sample_Barcode is no MAF that lacks its other columns."""
+    if path.is_dir():
+        # Count tables may lie beside the segments that they were made from.
+        return holds_calls(path, counts_tables=False) or (holds_calls(path) and not _has_count_tables(path))
     if _begins_with_a_huge_line(path) or not holds_calls(path):
         return False
     try:
@@ -54,6 +58,10 @@ def is_meant_as_calls(path: Path) -> bool:
     except InputError:
         return not has_known_channels(path)
     return True
+
+
+def _has_count_tables(folder: Path) -> bool:
+    return any(map(has_known_channels, files_in(folder)))
 
 
 def _begins_with_a_huge_line(path: Path) -> bool:

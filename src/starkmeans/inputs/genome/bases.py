@@ -78,6 +78,12 @@ def plain_name(contig: str) -> str:
     return "MT" if name == "M" else name
 
 
+def in_natural_order(plain_names: Collection[str]) -> list[str]:
+    return sorted(
+        plain_names, key=lambda key: (not key.isdecimal(), int(key) if key.isdecimal() else 0, len(key) > 1, key)
+    )
+
+
 def accession_advice(unknown: Collection[str], of_genome: Collection[str]) -> str:
     """What to do if one side names its chromosomes by NCBI's accessions and the other does not."""
     for archive, pattern in _ACCESSIONS.items():
