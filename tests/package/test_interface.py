@@ -40,7 +40,7 @@ ARGUMENTS = {
     "RowScaler": "",
     "Tally": "partitions counts unconverged inertia",
     "associate": "activities covariates patients tissue",
-    "count_mutations": "paths genome normals return_tally channels transcripts regions filters genotypes",
+    "count_mutations": "paths genome normals return_tally channels transcripts regions filters genotypes bedpe_strands",
     "fit_signatures": FITTER,
     "profile_samples": FITTER,
     "read_counts": "path channels_in",

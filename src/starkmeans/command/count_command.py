@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +16,7 @@ from tqdm import tqdm
 from starkmeans.channels import sigprofiler_order, structural_or_none
 from starkmeans.command.count_recipes import CountRecipes, context_sizes
 from starkmeans.command.notes import showing_notes
-from starkmeans.errors import InputError, collect_warnings, log_warnings
+from starkmeans.errors import InputError, collect_warnings, log_warnings, warn
 from starkmeans.inputs.call_formats.finding import HOLDINGS, sets_at_hand
 from starkmeans.inputs.calls.options import Options, possible_sets, words
 from starkmeans.inputs.calls.reading import FileCalls
@@ -56,7 +56,10 @@ def count(options: argparse.Namespace) -> None:
         raise InputError("No calls were given. Name VCF or MAF files or their folders, or ask for --opportunities.")
     if options.opportunities and not options.genome:
         raise InputError("--opportunities are counted in the reference. Give its FASTA with --genome.")
-    sets = _sets(options, settings["calls"])
+    asked = [name.upper() for text in words(options.channels) for name in text.split(",")] or ["SBS96"]
+    possible = possible_sets(bool(options.genome), bool(options.transcripts))
+    every = sets_at_hand(settings["calls"], possible) if "ALL" in asked else []
+    sets = list(dict.fromkeys(name for word in asked for name in (every if word == "ALL" else [word])))
     rules, paths = options_of(settings, sets), call_files(settings | {"channels": sets})
     names = [*([*rules.sets, "calls"] if paths else []), *["opportunities"] * options.opportunities]
     folder = Folder(options.out)
@@ -74,10 +77,13 @@ def count(options: argparse.Namespace) -> None:
     recipes = CountRecipes.of(held, rules, options.samples, options.opportunities)
     earlier = folder.other_counts(recipes.is_other)
 
+    # What `all` finds beside the small variants must not stop their count.
+    unasked = {path for name, files in held.items() if name and name not in asked and None in held for path in files}
+
     tables = {}
     with open_reference(rules) as reference:
         if paths:
-            files = gathered(_read_files(paths, rules, reference, options.cores), rules, sheet)
+            files = gathered(_read_files(paths, unasked, rules, reference, options.cores), rules, sheet)
             counts, tables["calls"] = count_samples(files, rules, sheet)
             for name, table in counts.items():
                 tables[name] = table.loc[sigprofiler_order(list(table.index))].rename_axis("MutationType")
@@ -87,25 +93,21 @@ def count(options: argparse.Namespace) -> None:
     if earlier:
         place, moved = folder.set_aside(earlier), ", ".join(file.name for file in earlier)
         logger.info("The tables of an earlier count, from other calls or settings, are moved to %s: %s.", place, moved)
+    names = [name for name in names if name in tables]
     for name in names:
         with folder.recording(recipes.recipe(name)):
             write_table(tables[name], folder.path / f"{name}.tsv")
     logger.info("Written to %s: %s.", folder.path, ", ".join(f"{name}.tsv" for name in names))
 
 
-def _sets(options: argparse.Namespace, calls: Sequence[str]) -> list[str]:
-    possible = possible_sets(bool(options.genome), bool(options.transcripts))
-    asked = [name.upper() for text in words(options.channels) for name in text.split(",")] or ["SBS96"]
-    every = sets_at_hand(calls, possible) if "ALL" in asked else []
-    return list(dict.fromkeys(name for word in asked for name in (every if word == "ALL" else [word])))
-
-
-def _read_files(paths: Sequence[Path], rules: Options, reference: Reference, cores: int | None) -> Iterator[FileCalls]:
+def _read_files(
+    paths: Sequence[Path], optional: Collection[Path], rules: Options, reference: Reference, cores: int | None
+) -> Iterator[FileCalls]:
     """In their order. Arrow, numpy and zlib release Python's lock, so threads serve."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     is_stopped, lock = threading.Event(), threading.Lock()
 
-    def read(path: Path) -> FileCalls:
+    def read(path: Path) -> FileCalls | None:
         told = 0
 
         def tell(done: int) -> None:
@@ -116,14 +118,20 @@ def _read_files(paths: Sequence[Path], rules: Options, reference: Reference, cor
                 advance(max(done - told, 0))
             told = max(done, told)
 
-        file = read_file(path, rules, reference, tell)
+        try:
+            file = read_file(path, rules, reference, tell)
+        except InputError as error:
+            if path not in optional:
+                raise
+            warn(f"{error} Until then, this file is left out.")
+            return None
         tell(path.stat().st_size)
         return file
 
     with _bar("Counting", sum(path.stat().st_size for path in paths), "B") as advance:
         pool = ThreadPoolExecutor(max(cores or min(available, _MOST_THREADS), 1))
         try:
-            yield from pool.map(read, paths)
+            yield from filter(None, pool.map(read, paths))
         finally:
             is_stopped.set()
             pool.shutdown(cancel_futures=True)

@@ -7,8 +7,8 @@ from pathlib import Path
 from starkmeans.channels import STRUCTURAL_SETS
 from starkmeans.errors import InputError, listed, quoted
 
-SMALL_SETS = ("SBS96", "SBS288", "SBS384", "SBS1536", "DBS78", "ID83")
-SETS = (*SMALL_SETS, *STRUCTURAL_SETS)
+SETS = ("SBS96", "SBS288", "SBS384", "SBS1536", "DBS78", "ID83")
+"""Those of small variants."""
 STRANDED = ("SBS288", "SBS384")
 
 
@@ -30,8 +30,8 @@ class Options:
         if self.bedpe_strands not in ("auto", "brass", "breakends"):
             raise InputError(f"bedpe_strands: {quoted(self.bedpe_strands)} is none of 'auto', 'brass' and 'breakends'.")
         for name in self.sets:
-            if name not in SETS:
-                raise InputError(f"channels: calls cannot be counted as {quoted(name)}. Choose from {listed(SETS)}.")
+            if name not in (every := (*SETS, *STRUCTURAL_SETS)):
+                raise InputError(f"channels: calls cannot be counted as {quoted(name)}. Choose from {listed(every)}.")
             if name in STRANDED and not self.transcripts:
                 raise InputError(f"channels: {name} needs the genes' strands. Set `transcripts` to a GTF or GFF3.")
             if name == "ID83" and not self.genome:
@@ -42,7 +42,7 @@ class Options:
 
     @property
     def small_sets(self) -> tuple[str, ...]:
-        return tuple(name for name in self.sets if name in SMALL_SETS)
+        return tuple(name for name in self.sets if name in SETS)
 
     @property
     def is_stranded(self) -> bool:
@@ -55,7 +55,4 @@ def words(given: str | Iterable[str] | None) -> tuple[str, ...]:
 
 
 def possible_sets(has_genome: bool, has_transcripts: bool) -> tuple[str, ...]:
-    """Of small variants."""
-    return tuple(
-        name for name in SMALL_SETS if (has_genome or name != "ID83") and (has_transcripts or name not in STRANDED)
-    )
+    return tuple(name for name in SETS if (has_genome or name != "ID83") and (has_transcripts or name not in STRANDED))

@@ -11,6 +11,8 @@ from starkmeans.inputs.calls.samples import Sample, SheetNames
 
 logger = logging.getLogger(__name__)
 
+_MOST_LISTED = 200
+
 
 def name_as_in(earlier: Sequence[Sample], samples: Sequence[Sample], sheet: SheetNames) -> None:
     """Rename the `samples` of one kind of file to match the `earlier` ones, of other kinds.
@@ -18,26 +20,13 @@ def name_as_in(earlier: Sequence[Sample], samples: Sequence[Sample], sheet: Shee
     One that matches none, and is named after its file, loses the words for what the file holds.
     """
     known = {sample.name for sample in earlier}
-    free = [one for one in samples if not (one.is_from_sheet or one.name in known or sheet.lists(one.name))]
-    free = [one for one in free if earlier or one.is_file_name]
-    by_name, by_file = defaultdict(set), defaultdict(set)
-    for sample in earlier:
-        by_name[_key(sample.name)].add(sample.name)
-        by_file[_file_key(sample)].add(sample.name)
-    is_alone, after_file = len(known) == len(samples) == 1, {one.name for one in earlier if one.is_file_name}
-
-    def meant(sample: Sample) -> str:
-        key = _key(sample.name)
-        if is_alone and not (key and _key(earlier[0].name)):
-            return earlier[0].name
-        # Two names that the files state outweigh what the files are called.
-        in_file = by_file[file_key] if (file_key := _file_key(sample)) else set()
-        matches = (by_name[key] if key else set()) or (in_file if sample.is_file_name else in_file & after_file)
-        if len(matches) == 1:
-            return min(matches)
-        return (sample.is_file_name and tumour_in(sample.name)) or sample.name
-
-    names = list(map(meant, free))
+    free = [one for one in samples if (known or one.is_file_name) and not (one.is_from_sheet or one.name in known)]
+    free = [one for one in free if not sheet.lists(one.name)]
+    if len(known) == len(samples) == len(free) == 1 and not (_key(free[0].name) and _key(earlier[0].name)):
+        # Such as segments.tsv beside one tumour's VCF.
+        names = [earlier[0].name]
+    else:
+        names = _meant(earlier, free)
     times = Counter([*names, *{sample.name for sample in samples} - {sample.name for sample in free}])
     if twice := [sample.name for sample, name in zip(free, names, strict=True) if times[name] > 1]:
         warn(
@@ -50,7 +39,24 @@ def name_as_in(earlier: Sequence[Sample], samples: Sequence[Sample], sheet: Shee
             renamed += [f"{quoted(sample.name)} as {quoted(name)}"] * (name in known)
             sample.name = name
     if renamed:
-        logger.info("Taken as the tumours of other files: %s.", listed(renamed, 200, str))
+        logger.info("Taken as the tumours of other files: %s.", listed(renamed, _MOST_LISTED, str))
+
+
+def _meant(earlier: Sequence[Sample], samples: Sequence[Sample]) -> list[str]:
+    """By the samples' names; or else by their files', unless both files state a name."""
+    by_name, by_file = defaultdict(set), defaultdict(list)
+    for sample in earlier if samples else ():
+        by_name[_key(sample.name)].add(sample.name)
+        by_file[_file_key(sample)].append(sample)
+    by_name[""], by_file[""] = set(), []
+
+    def meant(sample: Sample) -> str:
+        matches = by_name[_key(sample.name)] or {
+            other.name for other in by_file[_file_key(sample)] if sample.is_file_name or other.is_file_name
+        }
+        return min(matches) if len(matches) == 1 else (sample.is_file_name and tumour_in(sample.name)) or sample.name
+
+    return list(map(meant, samples))
 
 
 def _key(name: str) -> str:

@@ -80,7 +80,7 @@ class SegmentReader:
             raise block.fault(row, f"an allele has {given[row]:g} copies, but the total is {total[row]:g}. Correct it.")
         self._warn(
             block,
-            is_whole & (abs(major + minor - total) > 1),
+            is_whole & (abs(major + minor - total) > 0),
             "the alleles do not add up to the total, and the alleles are used",
         )
         given[np.isnan(given) & (total < 2)] = 0
