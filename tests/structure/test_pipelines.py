@@ -97,6 +97,7 @@ def test_the_final_files_are_one_tumours_and_count_only_when_asked_for(files, tm
     final = {tmp_path / "calls" / name[1:]: maker for name, maker in files.items() if name.startswith("*")}
     assert set(find_call_files(settings["calls"], SETS)) == set(final)
     assert all(f"'{name}'" in caplog.text for name in files if not name.startswith("*"))
+    assert not [folder for path in final for folder in path.parents if f"'{folder.name}'" in caplog.text]
     for name, maker in zip(SETS, (small, segments, large), strict=True):
         assert [final[path] for path in find_call_files(settings["calls"], [name])] == [maker]
     assert sets_at_hand(settings["calls"], ["SBS96"]) == SETS

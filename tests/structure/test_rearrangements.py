@@ -223,6 +223,7 @@ def test_a_bad_breakend_is_named_by_its_line(record, message, tmp_path):
         ("1 5 6 1 9000 9001 + + p odd", "the class 'odd' is none of"),
         ("1 5 6 1 9000 9001 . . p BND", "both ends are on one chromosome"),
         (". 5 6 . 9000 9001 + + p DEL", "the chromosome is missing"),
+        ("NA 5 6 1 9000 9001 + + p DEL", "the chromosome is missing"),
         ("1 5 6 1", "4 columns, but the header has 10"),
     ],
 )

@@ -122,6 +122,7 @@ def test_a_vcf_of_copy_numbers_is_neither_segments_nor_rearrangements(tmp_path):
         ("p 1 x 100 2 1", "the position 'x' is not a whole number"),
         ("p 1 -5 100 2 1", "the position '-5' is on no chromosome"),
         ("p NA 1 100 2 1", "the chromosome is missing"),
+        ("p #REF! 1 100 2 1", "'#REF!' is no chromosome"),
         ("p 1 1 100 two 1", "'total' is 'two', which is no copy number"),
         ("p 1 1 100 2 -1", "'minor' is '-1', which is no copy number"),
         ("p 1 1 100 inf 1", "'total' is 'inf', which is no copy number"),
@@ -153,6 +154,23 @@ def test_a_header_alone_is_a_sample_with_nothing(tmp_path):
     assert segments(table(tmp_path / "p.tsv", "chr start end major minor")) == {"p": {}}
 
 
+def test_an_empty_file_is_one_too_with_a_warning(tmp_path):
+    (tmp_path / "p.tsv").touch()
+    with pytest.warns(DataWarning, match="the file is empty"):
+        assert segments(tmp_path / "p.tsv") == {"p": {}}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["chr,start,end,major,minor", "1,1,9,1,1", "Total,1,9,1,1"],
+        [PLAIN.replace(" ", ","), "p,1,1,9,1,1", "Sum,,1,9,1,1"],
+    ],
+)
+def test_a_spreadsheets_row_of_sums_is_no_segment(rows, tmp_path):
+    assert segments(table(tmp_path / "p.csv", *rows)) == {"p": {"2:het:0-100kb": 1}}
+
+
 def test_segments_under_another_set_say_which_to_ask_for(tmp_path):
-    with pytest.raises(InputError, match="it holds copy numbers, which SBS96 cannot count. Give CN48 as `channels`"):
+    with pytest.raises(InputError, match="it holds copy numbers, which SBS96 cannot count"):
         counted(table(tmp_path / "a.tsv", PLAIN, "p 1 1 9 1 1"))

@@ -213,9 +213,11 @@ def _set_read_from(layout: Layout, options: Options) -> str | None:
     """CN48, SV32, or None for small variants. A VCF may hold small and large ones, so what is asked for matters."""
     if options.small_sets == options.sets:
         return layout.structural_set
-    if layout.is_vcf and not options.small_sets and REARRANGEMENTS in options.sets:
-        return structural_set_of(layout) or REARRANGEMENTS
-    return structural_set_of(layout)
+    if (name := structural_set_of(layout)) or options.small_sets:
+        return name
+    if not (layout.names or layout.head):
+        return options.sets[0]
+    return REARRANGEMENTS if layout.is_vcf and REARRANGEMENTS in options.sets else None
 
 
 def _checked_set(layout: Layout, options: Options) -> str | None:

@@ -23,7 +23,7 @@ from pyarrow import csv
 from starkmeans.errors import InputError, quoted, warn
 from starkmeans.inputs.call_formats.detection import Layout, is_vcf_header, names_in, rows_of
 from starkmeans.inputs.files import limits
-from starkmeans.inputs.files.arrow import Flags, Ints, Text, blanks, holds, lengths
+from starkmeans.inputs.files.arrow import Flags, Ints, Text, blanks, coded, holds, lengths
 from starkmeans.inputs.files.rows import Row
 from starkmeans.inputs.files.text import open_bytes
 
@@ -157,19 +157,19 @@ def _has_open_quote(text: bytes) -> bool:
 
 
 def _may_have_totals(layout: Layout, cells: dict[int, Text], text: bytes) -> bool:
-    if layout.is_vcf or np.any([lengths(cells[column]) for column in _never_summed(layout)], axis=0).all():
+    if layout.structural_set:
+        return any(not word or _TOTAL.search(word) for word in coded(cells[layout.columns["contig"]]).words)
+    if layout.is_vcf or (lengths(cells[layout.columns["ref"]]) + lengths(cells[layout.columns["alt"]])).all():
         return False
     return bool(_TOTAL.search(text.decode(errors="replace")))
 
 
 def _is_total(row: Row, layout: Layout) -> bool:
-    cells = (row.cells[at] for at in _never_summed(layout) if at < len(row.cells))
-    return not layout.is_vcf and not "".join(cells).strip() and any(map(_TOTAL.search, row.cells[:3]))
-
-
-def _never_summed(layout: Layout) -> list[int]:
-    """The columns that a spreadsheet's row of sums leaves empty."""
-    return [layout.columns[role] for role in (("position",) if layout.structural_set else ("ref", "alt"))]
+    """A spreadsheet's row of sums has no alleles; or, of segments and rearrangements, no chromosome."""
+    roles = ("contig",) if layout.structural_set else ("ref", "alt")
+    cells = "".join(row.cells[at] for role in roles if (at := layout.columns[role]) < len(row.cells))
+    is_blank = not cells.strip() or bool(layout.structural_set and _TOTAL.search(cells))
+    return not layout.is_vcf and is_blank and any(map(_TOTAL.search, row.cells[:3]))
 
 
 def _whole_lines(stream: IO[bytes], size: int) -> bytes:

@@ -34,7 +34,7 @@ from starkmeans.inputs.files.arrow import (
 from starkmeans.inputs.genome.bases import Genome
 from starkmeans.names import clean_name
 
-_EMPTY = ["", ".", "NA", "N/A", "NAN", "NULL", "#N/A"]
+EMPTY = ["", ".", "NA", "N/A", "NAN", "NULL", "#N/A"]
 _VCF_FLANK = 5
 # What stands for the matched normal where there is none.
 _NO_NORMAL = re.compile(r"|\.|-|n/?a|nan|null|none|normal|unknown|.*(pool|unmatched).*", re.IGNORECASE)
@@ -233,7 +233,7 @@ def _is_odd(allele: str) -> bool:
 
 
 def is_empty(cells: Text) -> Flags:
-    return flags(pc.is_in(pc.ascii_upper(cells), pa.array(_EMPTY)))
+    return flags(pc.is_in(pc.ascii_upper(cells), pa.array(EMPTY)))
 
 
 def _is_wide(sizes: Ints) -> bool:

@@ -127,8 +127,13 @@ def _somatic_files(folder: Path, named: set[Path], wanted: list[str | None]) -> 
 class _Search:
     root: Path
     strays: dict[Path, None] = field(default_factory=dict)
-    unsearched: dict[Path, None] = field(default_factory=dict)
+    _is_searched: dict[Path, bool] = field(default_factory=dict)
     _looks: dict[Path, tuple[int, Found]] = field(default_factory=dict)
+
+    @property
+    def unsearched(self) -> list[Path]:
+        """The folders that the search for no kind has entered."""
+        return [folder for folder, is_searched in self._is_searched.items() if not is_searched]
 
     def files_of(self, structural_set: str | None) -> list[Found]:
         """The call files that are met in a search for this set's, or for small variants."""
@@ -139,6 +144,7 @@ class _Search:
         if folder.resolve() in seen:
             return []
         seen.add(folder.resolve())
+        self._is_searched[folder] = True
         try:
             visible = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
         except OSError as error:
@@ -153,7 +159,7 @@ class _Search:
         folders = [entry for entry in visible if entry not in looks]
         if all(file.kind or file.structural_set != name for file in found):
             return found + [file for below in folders for file in self._files_in(below, name, seen)]
-        self.unsearched |= dict.fromkeys(folders)
+        self._is_searched |= {below: False for below in folders if below not in self._is_searched}
         return found
 
     def _look_at(self, file: Path) -> tuple[int, Found]:

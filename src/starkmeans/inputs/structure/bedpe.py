@@ -16,7 +16,7 @@ from starkmeans.inputs.call_formats.structural_columns import INSERTION, INVERSI
 from starkmeans.inputs.calls.ledger import Ledger
 from starkmeans.inputs.calls.options import Options
 from starkmeans.inputs.calls.selection import Selector
-from starkmeans.inputs.files.arrow import Flags, Ints, coded, none_of
+from starkmeans.inputs.files.arrow import Flags, Ints, coded, none_of, whole_numbers
 from starkmeans.inputs.structure.junctions import Breakends, classes_of, junction_rows, sides_of
 from starkmeans.inputs.structure.rows import ContigNumbers, Rows
 
@@ -52,10 +52,11 @@ class BedpeReader(Selector):
         if "status" in cells:
             yield "germline", coded(cells["status"]).map(verdicts.is_not_somatic)
         yield "insertion", classes == INSERTION
-        yield (
-            "single_breakend",
-            (classes == SINGLE_BREAKEND) | (is_empty(cells["contig"]) ^ is_empty(cells["contig_2"])),
+        # An end that is not known has a dot for its chromosome, and -1 for its position.
+        one, other = (
+            is_empty(cells[f"contig{end}"]) & (whole_numbers(cells[f"position{end}"]) <= 0) for end in ("", "_2")
         )
+        yield "single_breakend", (classes == SINGLE_BREAKEND) | (one ^ other)
 
     def _junctions(self, block: Block, samples: Ints, classes: Ints) -> Rows:
         (one, has_strand), (other, has_strand_2) = self._breakends(block, ""), self._breakends(block, "_2")

@@ -37,8 +37,8 @@ def atlas_notes(summary: Record) -> list[Note]:
             return [Note("No atlas of tissues applied: the one that was given has no section for these signatures.")]
         return [
             Note(
-                "No atlas of tissues applied: the bundled one is for COSMIC's version 3, and these signatures do not "
-                "have its numbers.",
+                "No atlas of tissues applied: the bundled one is for COSMIC's version 3 of SBS96, DBS78 and ID83, and "
+                "these signatures do not have its numbers.",
                 "`starkmeans atlas` learns one for any catalogue.",
             )
         ]
