@@ -194,6 +194,9 @@ def _groups(parts: list[Part]) -> Iterator[list[Part]]:
 
     Last, a file with no name of its own, such as indel.vcf, goes with the only other file in its folder.
     """
+    if len({id(part.file) for part in parts}) == 1:
+        yield from ([part] for part in parts)
+        return
     declared = defaultdict(set)
     for part in parts:
         if part.is_whole_file and part.source.declared:

@@ -78,7 +78,8 @@ def _text_rows(path: Path) -> Iterator[Row]:
         n_telling += _is_telling(line)
         if n_telling >= _HEAD_LINES or (n_telling >= 5 and len(line) * n_telling > _HEAD_CHARACTERS):
             break
-    bare = list(filter(_is_telling, _QUOTED_CELL.sub("text", "".join(head)).split("\n")))
+    text = "".join(head)
+    bare = list(filter(_is_telling, (_QUOTED_CELL.sub("text", text) if '"' in text else text).split("\n")))
     delimiter = _delimiter([line[:2000] for line in bare])
     usual_delimiters = median_high([line.count(delimiter) for line in bare] or [0])
     for number, line in enumerate(_rejoined(chain(head, lines), delimiter, usual_delimiters), 1):
@@ -131,7 +132,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "text", line) for line in lines]
+    bare = [re.sub(r'"[^"]*"', "text", line) if '"' in line else line for line in lines]
     usual = [delimiter for delimiter in "\t;," if 2 * sum(delimiter in line for line in bare) >= len(bare)]
     # A header that only commas divide shows the semicolons below it to be part of the cells.
     if usual[:2] == [";", ","] and ";" not in bare[0] and all(line.count(",") == bare[0].count(",") for line in bare):
