@@ -16,7 +16,7 @@ from starkmeans.inputs.calls.listing import Listed, list_mutations
 from starkmeans.inputs.calls.mutations import Mutations
 from starkmeans.inputs.calls.options import Options, words
 from starkmeans.inputs.calls.reading import FileCalls
-from starkmeans.inputs.calls.reference import open_reference
+from starkmeans.inputs.calls.reference import open_reference, strand_shares
 from starkmeans.inputs.calls.samples import SheetNames, each_with_mutations
 from starkmeans.inputs.calls.sheet_files import read_sheet_names
 from starkmeans.inputs.counting import (
@@ -99,13 +99,14 @@ def count_batch(settings: Settings, files: Sequence[StrPath], index_folder: StrP
     try:
         with collect_warnings() as warnings, open_reference(options, facts["index"], transcripts) as reference:
             read = gathered((read_file(Path(file), options, reference) for file in files), options, SheetNames())
+            shares = strand_shares(reference)
     except InputError:
         # No later job will tell of them.
         for warning in warnings:
             warn(warning)
         raise
     checksums = {str(file): file_checksum(Path(file)) for file in files} | facts["checksums"]
-    write_counted([_stored(file) for file in read], [*facts["warnings"], *warnings], checksums, path)
+    write_counted([_stored(file) for file in read], [*facts["warnings"], *warnings], checksums, path, shares)
 
 
 def load_counted(

@@ -35,7 +35,11 @@ class Batches(NamedTuple):
 
 
 def write_counted(
-    files: Sequence[tuple[dict[str, Any], Arrays, Rows]], warnings: list[str], checksums: dict[str, str], path: StrPath
+    files: Sequence[tuple[dict[str, Any], Arrays, Rows]],
+    warnings: list[str],
+    checksums: dict[str, str],
+    path: StrPath,
+    strand_shares: list[float] | None = None,
 ) -> None:
     arrays: dict[str, Any] = {}
     for number, (_, (substitutions, indels, spellings), rows) in enumerate(files):
@@ -44,7 +48,11 @@ def write_counted(
         arrays |= {f"{name}{number}": array for name, array in zip(_ARRAYS, (substitutions, indels, text), strict=True)}
     header: dict[str, Any] = {"files": [facts for facts, *_ in files], "warnings": warnings, "checksums": checksums}
     header["with_rows"] = [name for name in arrays if name.startswith("rows")]
-    write_archive(path, _KIND, header, **arrays)
+    write_archive(path, _KIND, header | {"strand_shares": strand_shares}, **arrays)
+
+
+def read_strand_shares(path: StrPath) -> list[float] | None:
+    return read_archive(path, _KIND)[0].get("strand_shares")
 
 
 def read_counted(paths: Iterable[StrPath]) -> Batches:

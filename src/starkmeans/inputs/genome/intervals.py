@@ -54,6 +54,12 @@ class Intervals:
         )
         return np.searchsorted(self.edges, sites, side="right") % 2 == 1
 
+    def edges_on(self, contig: str) -> Ints:
+        """Those of one contig, as positions."""
+        start = (self.contigs.index(contig) if contig in self.contigs else -1) << _POSITION_BITS
+        low, high = np.searchsorted(self.edges, [start, start + 2**_POSITION_BITS])
+        return self.edges[low:high] - start
+
     def mask(self, contig: str, first: int, size: int) -> Flags:
         """Which of `size` positions from `first` are covered."""
         if contig not in self.contigs:
