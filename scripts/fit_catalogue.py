@@ -9,6 +9,7 @@ from starkmeans.pipeline.job import folder_of
 from starkmeans.pipeline.sets import several_sets
 from starkmeans.pipeline.signatures.catalogue import Catalogues
 from starkmeans.pipeline.signatures.outputs import write_fit
+from starkmeans.pipeline.signatures.positions import write_positions
 from starkmeans.pipeline.signatures.profile import profile_of, set_to_fit
 from starkmeans.storage.atomic import read_json, write_json
 from starkmeans.storage.cohorts import read_cohort
@@ -23,9 +24,11 @@ with job(snakemake) as settings:
     profile = profile_of(sets, snakemake.threads)
 
     folder, counted, records = folder_of(snakemake).path, snakemake.input.get("counted", []), {}
+    positions = {}
     for name, fit in profile.fits.items():
         write_fit(cohorts[name], fit, {"unusual": fit.unusual}, settings, counted, folder, name if several else None)
+        positions |= write_positions(cohorts[name], fit, sets[name].causes["process"], sets, settings, counted, folder)
         records[name] = fit_record(fit) | {"unusual": samples_by_signature(fit.unusual), "warnings": []}
     write_tables(profile.tables(), snakemake.output)
     record = {"sets": records, "warnings": []} if several else records.popitem()[1]
-    write_json(record | profile_record(profile), snakemake.output.record)
+    write_json(record | profile_record(profile) | positions, snakemake.output.record)

@@ -7,7 +7,8 @@ from starkmeans.model.signatures.result import fit_record
 from starkmeans.pipeline.job import folder_of
 from starkmeans.pipeline.sets import of_set
 from starkmeans.pipeline.signatures.outputs import write_fit
-from starkmeans.storage.atomic import write_json
+from starkmeans.pipeline.signatures.positions import write_positions
+from starkmeans.storage.atomic import read_json, write_json
 from starkmeans.storage.cohorts import read_cohort
 from starkmeans.storage.extractions import Extracted, write_extracted
 
@@ -15,7 +16,9 @@ with job(snakemake) as settings:
     cohort = read_cohort(snakemake.input.cohort)
     experiment = Experiment(cohort, settings["control"], snakemake.threads)
     fit, channels, counted = experiment.fit, snakemake.wildcards.get("channels"), snakemake.input.get("counted", [])
-    write_fit(cohort, fit, experiment.tables(), settings, counted, folder_of(snakemake).path, channels)
+    folder, sets = folder_of(snakemake).path, read_json(snakemake.input.accepted)["sets"]
+    write_fit(cohort, fit, experiment.tables(), settings, counted, folder, channels)
+    positions = write_positions(cohort, fit, None, sets, settings, counted, folder)
     model = Extracted.of_experiment(fit.signatures, experiment.added.columns)
     write_extracted(model._replace(activities=fit.activities), snakemake.output.model)
-    write_json(of_set(channels, fit_record(fit) | experiment.record()), snakemake.output.record)
+    write_json(of_set(channels, fit_record(fit) | experiment.record()) | positions, snakemake.output.record)

@@ -9,7 +9,8 @@ from starkmeans.pipeline.job import folder_of
 from starkmeans.pipeline.sets import of_set
 from starkmeans.pipeline.signatures.catalogue import load_known
 from starkmeans.pipeline.signatures.outputs import write_fit
-from starkmeans.storage.atomic import write_json
+from starkmeans.pipeline.signatures.positions import write_positions
+from starkmeans.storage.atomic import read_json, write_json
 from starkmeans.storage.cohorts import read_cohort
 from starkmeans.storage.extractions import read_extracted, write_extracted
 
@@ -19,6 +20,8 @@ with job(snakemake) as settings:
     known = load_known(settings, cohort.samples.index)
     extraction = Extraction(cohort, ultimate, settings["seed"], snakemake.threads, known)
     fit, channels, counted = extraction.fit, snakemake.wildcards.get("channels"), snakemake.input.get("counted", [])
-    write_fit(cohort, fit, extraction.tables(), settings, counted, folder_of(snakemake).path, channels)
+    folder, sets = folder_of(snakemake).path, read_json(snakemake.input.accepted)["sets"]
+    write_fit(cohort, fit, extraction.tables(), settings, counted, folder, channels)
+    positions = write_positions(cohort, fit, known and known.causes, sets, settings, counted, folder)
     write_extracted(model._replace(activities=fit.activities), snakemake.output.model)
-    write_json(of_set(channels, fit_record(fit) | extraction.record()), snakemake.output.record)
+    write_json(of_set(channels, fit_record(fit) | extraction.record()) | positions, snakemake.output.record)

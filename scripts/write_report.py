@@ -10,6 +10,8 @@ from starkmeans.storage.results import Results, read_results
 
 with job(snakemake) as settings:
     folder, files = folder_of(snakemake).path, [*snakemake.input.tables, snakemake.input.summary]
+    # It is no rule's output, as only one tumour has it.
+    files += folder.glob("tables/rainfall.tsv")
     results = read_results(folder) if several_sets(settings) else Results(files)
     write_figures_and_report(results, folder, settings["figure_formats"], settings["figure_dpi"])
     if snakemake.output.get("weight_listing"):

@@ -7,6 +7,7 @@ from starkmeans.presentation.drawing import draw_figure
 from starkmeans.presentation.panels.carriers import plot_intervals, plot_prevalence, plot_sample_fit
 from starkmeans.presentation.panels.groups import plot_exposures, plot_fit
 from starkmeans.presentation.panels.profile import plot_processes, plot_repair
+from starkmeans.presentation.panels.rainfall import plot_rainfall
 from starkmeans.presentation.panels.samples import plot_activities, plot_burden, plot_mean_shares
 from starkmeans.presentation.panels.search import plot_co_clustering, plot_occurrences, plot_scales
 from starkmeans.presentation.panels.spectrum import plot_flanks, plot_strands, plot_weights
@@ -30,6 +31,7 @@ __all__ = [
     "plot_occurrences",
     "plot_prevalence",
     "plot_processes",
+    "plot_rainfall",
     "plot_repair",
     "plot_sample_fit",
     "plot_scales",

@@ -63,6 +63,7 @@ ARGUMENTS = {
     "plots.plot_occurrences": "tally top ax",
     "plots.plot_prevalence": "prevalence turned ax",
     "plots.plot_processes": "processes groups channels name_samples colours ax",
+    "plots.plot_rainfall": "mutations clusters sample ax",
     "plots.plot_repair": "repair groups deficiency ax",
     "plots.plot_sample_fit": "sample_fit ax",
     "plots.plot_scales": "scales ax",

@@ -1,6 +1,6 @@
 """What tells a run of several channel sets from a run of one. Every job may import this, so it is light."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,6 +11,11 @@ from starkmeans.pipeline.named_files import Settings
 def several_sets(settings: Settings) -> list[str]:
     """The sets that are asked for; or none in a run of one, whose paths and records name no set."""
     return settings["channels"] if isinstance(settings["channels"], list) else []
+
+
+def first_substitutions(sets: Iterable[str]) -> str | None:
+    """Of a run's sets, the one whose fit gives kataegis and strand asymmetry their signatures."""
+    return next((name for name in sets if name.startswith("SBS")), None)
 
 
 def of_set(name: str | None, record: dict[str, Any]) -> dict[str, Any]:

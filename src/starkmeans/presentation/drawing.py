@@ -9,6 +9,7 @@ from starkmeans.errors import InputError
 from starkmeans.presentation import figures as of_clusters
 from starkmeans.presentation.associations import figures as of_associations
 from starkmeans.presentation.contents import has_signatures, summary_figures
+from starkmeans.presentation.positions import figures as of_positions
 from starkmeans.presentation.profile import figures as of_profile
 from starkmeans.presentation.profile.processes import has_causes, has_repair_calls
 from starkmeans.presentation.runs import has_several_sets, is_one_tumour
@@ -25,7 +26,7 @@ def draw_figure(results: Results, name: str, style: Mapping[str, Any] | None = N
     if name in (own := summary_figures(results.names)):
         module = of_signatures if has_signatures(results.names) else of_clusters
     elif name in (shared := profile_figures(results)):
-        module = of_associations if name == "associations" else of_profile
+        module = {"associations": of_associations, "rainfall": of_positions}.get(name, of_profile)
     else:
         names = ", ".join([*own, *shared]) or "none of its own"
         hint = " For a channel set's figure, give its entry in `results.sets`." * has_several_sets(results)
@@ -46,5 +47,6 @@ def profile_figures(results: Results) -> list[str]:
         "processes": has_causes(results),
         "repair": has_repair_calls(results),
         "associations": of_associations.has_associations(results),
+        "rainfall": of_positions.has_rainfall(results),
     }
     return [name for name, there in is_there.items() if there]

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from starkmeans.presentation.contents import summary_figures
 from starkmeans.presentation.drawing import draw_figure, profile_figures
+from starkmeans.presentation.positions.figures import has_rainfall
 from starkmeans.presentation.report import render_report
 from starkmeans.presentation.runs import has_several_sets, is_one_tumour
 from starkmeans.presentation.saving import as_svg, save_figure
@@ -35,7 +36,8 @@ def _figures(results: Results) -> Iterator[tuple[str, Figure]]:
     """By their paths under figures/. One tumour's report has its processes and repair in HTML, and needs few."""
     names = list(summary_figures(results.names))
     if is_one_tumour(results):
-        yield from ((name, draw_figure(results, name)) for name in names or ["spectra"])
+        names = (names or ["spectra"]) + ["rainfall"] * has_rainfall(results)
+        yield from ((name, draw_figure(results, name)) for name in names)
         return
     yield from ((name, draw_figure(results, name)) for name in [*names, *profile_figures(results)])
     for channels, part in results.sets.items() if has_several_sets(results) else ():

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from starkmeans.errors import how_many, shortened
 from starkmeans.model.experiment.wording import FALSE_DISCOVERY_RATE
 from starkmeans.model.judging.halves import LEAST_TO_SPLIT
+from starkmeans.model.positions import rules as position_rules
 from starkmeans.model.repair.wording import DEFICIENCIES
 from starkmeans.model.signatures.grounds import HANDFUL, TELLING
 from starkmeans.model.signatures.hyperparameters import DEFAULTS
@@ -21,6 +22,7 @@ from starkmeans.model.signatures.wording import ANY_TISSUE, ENOUGH_MUTATIONS, WE
 from starkmeans.presentation import findings
 from starkmeans.presentation.associations.words import q_in_words
 from starkmeans.presentation.contents import MOST_ROWS, capitalised, chance_in_percent, mutation_noun
+from starkmeans.presentation.positions.findings import Positions
 from starkmeans.presentation.profile import opening
 from starkmeans.presentation.profile.burden import rate_in_words
 from starkmeans.presentation.profile.cohort import CohortProfile
@@ -49,6 +51,7 @@ def render_report(results: Results, svgs: Mapping[str, bytes], sketches: Mapping
         "has_several_sets": has_several_sets(results),
         "tumour": Tumour(results) if is_one_tumour(results) else None,
         "profile": CohortProfile(results),
+        "positions": Positions(results),
     }
 
     def part_for(channels: str) -> Markup:
@@ -108,6 +111,7 @@ def _environment() -> jinja2.Environment:
         catalogue_names=catalogue_names,
         meanings=process_meanings(),
         deficiencies=DEFICIENCIES,
+        position_rules=position_rules,
         most_rows=MOST_ROWS,
         any_tissue=ANY_TISSUE,
         well_explained=WELL_EXPLAINED,

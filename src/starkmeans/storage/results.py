@@ -29,6 +29,7 @@ _RECORDS = {
     *("paper_comparison", "reference_matches", "survey", "weight_intervals", "weights"),
     *("activity_intervals", "new_activity_intervals", "prevalence", "signature_intervals", "decomposition"),
     *("unusual", "processes", "repair_evidence", "burden", "causes", "associations", "outliers"),
+    *("kataegis", "strand_asymmetry", "rainfall"),
 }
 
 

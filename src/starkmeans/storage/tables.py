@@ -34,6 +34,7 @@ _TEXT_COLUMNS = (
     "marker",
     "covariate",
     "level",
+    "chromosome",
 )
 _TEXT_BESIDE = {"treatment": ("group", "tissue", "doubts"), "signature": ("nearest",)}
 """By the heading of a table's first column. In other tables, these could be the names of columns of numbers."""

@@ -87,15 +87,23 @@ _WITH_SIGNATURES = {
     r"tables/burden\.tsv": "sample\tchannels\tgroup\t",
     r"tables/causes\.tsv": "signature\tchannels\tprocess\tstatus\t",
     r"tables/associations\.tsv": "signature\tcovariate\tlevel\t",
-    r"figures/(associations|treatments)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
+    r"tables/kataegis\.tsv": "sample\tchromosome\tstart\tend\tmutations\tevents\t",
+    r"tables/strand_asymmetry\.tsv": "sample\tsignature\tsubstitution\ttranscribed\t",
+    r"tables/rainfall\.tsv": "sample\tchromosome\tposition\tsubstitution\tdistance\n",
+    r"figures/(associations|treatments|rainfall)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
     r"summary\.json": r'\{\s+"format_version": \d+,.*"signatures_offered"',
     r"figures/(signatures|prevalence|sample_fit|spectra|processes|repair)\.(pdf|svg|png)": ".*(Matplotlib|starkmeans)",
 }
 """What `fit` and `extract` write otherwise, or besides."""
-_SWITCHES_WITH_SIGNATURES = {"calls": "/calls\\.", "signatures": "/decomposition\\.", "new_counts": "/new_"}
+_SWITCHES_WITH_SIGNATURES = {
+    "calls": "/(calls|kataegis|rainfall)\\.",
+    "transcripts": "/strand_asymmetry\\.",
+    "signatures": "/decomposition\\.",
+    "new_counts": "/new_",
+}
 _OF_ALL_SETS = (
-    r"summary\.json|report\.html|logs/.*|figures/(processes|repair|spectra|associations)\..*|"
-    r"tables/(calls|processes|repair|repair_evidence|burden|causes|associations)\.tsv"
+    r"summary\.json|report\.html|logs/.*|figures/(processes|repair|spectra|associations|rainfall)\..*|"
+    r"tables/(calls|processes|repair|repair_evidence|burden|causes|associations|kataegis|strand_asymmetry|rainfall)\.tsv"
 )
 _PLACES = (
     *("*", "tables/*", "shards/*", "latex/*", "logs/*", "figures/*", "figures/weights/*/*", "work/*", "work/*/*"),

@@ -6,6 +6,8 @@ include: "../signatures/files.smk"
 
 KNOWN = {"known": given("known", "atlas", "causes")} if CATALOGUE else {}
 MODEL = ours("models/{channels}.json" if PLAN.sets else "model.json")
+# A job for one of several sets can have no output without the wildcard, so there these are only guarded.
+POSITIONS = {name: file for name, file in position_files().items() if not PLAN.sets}
 
 
 if PLAN.sets:

@@ -7,8 +7,15 @@ include: "../signatures/files.smk"
 # The files of all sets are guarded. They are outputs where it is known that the set is not passed over.
 FILES_BY_SET = {name: fit_files("unusual", folder=f"{name}/") for name in PLAN.sets}
 SET_FILES = [file for name in PLAN.counted_sets for file in FILES_BY_SET[name].values()] if PLAN.sets else []
+POSITIONS = position_files()
+SET_FILES += POSITIONS.values() if PLAN.sets and first_substitutions(PLAN.counted_sets) else []
+if HAS_POSITIONS:
+    # Only one tumour has these, and how many there are is known only once the calls are counted.
+    tables("rainfall")
+    for kind in {*SETTINGS["figure_formats"], "png"}:
+        ours(f"figures/rainfall.{kind}")
 FILES = {
-    **({} if PLAN.sets else fit_files("unusual")),
+    **({} if PLAN.sets else fit_files("unusual") | POSITIONS),
     **tables("processes", "repair", "repair_evidence", "burden", "causes"),
 }
 

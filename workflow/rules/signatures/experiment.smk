@@ -6,9 +6,11 @@ rule fit_samples:
     input:
         **calls_to_list(),
         cohort=COHORT,
+        accepted=rules.aggregate_samples.output.accepted,
         stamp=stamp("mutations"),
     output:
         **fit_files("treatments", "signature_intervals", folder=SET_FOLDER),
+        **POSITIONS,
         model=MODEL,
         record=PLAN.work_file("mutations", f"{SET_FOLDER}fit.json"),
     log:

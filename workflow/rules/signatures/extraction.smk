@@ -26,10 +26,12 @@ rule fit_samples:
         **KNOWN,
         ultimate=rules.merge_shards.output.ultimate,
         cohort=COHORT,
+        accepted=rules.aggregate_samples.output.accepted,
         stamp=stamp("mutations"),
     output:
         **fit_files("occurrence", "signature_intervals", "outliers", folder=SET_FOLDER),
         **(tables("unusual", "processes", folder=SET_FOLDER) if KNOWN else {}),
+        **POSITIONS,
         model=MODEL,
         record=PLAN.work_file("mutations", f"{SET_FOLDER}fit.json"),
     log:

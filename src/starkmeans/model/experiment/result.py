@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
 
 from starkmeans.cohort import Cohort
 from starkmeans.model.common.arrays import Tables
+from starkmeans.model.common.q_values import q_values
 from starkmeans.model.experiment.comparison import Comparison, Replicates
 from starkmeans.model.experiment.design import Arm, design_of
 from starkmeans.model.experiment.wording import FALSE_DISCOVERY_RATE, FEWER, MORE, NOTHING, SIGNATURE, UNTESTED
@@ -72,7 +72,7 @@ class Experiment:
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("treatment")
         table = table.round(dict.fromkeys(("control_mutations", "added", "low", "high"), 1))
         for test in ("burden", "spectrum"):
-            table[f"{test}_q_value"] = _q_values(table[f"{test}_p_value"])
+            table[f"{test}_q_value"] = q_values(table[f"{test}_p_value"])
         table.insert(2, "verdict", _verdicts(table))
         table["doubts"] = [self._doubts(*arms, table.loc[arms[0].name]) for arms in self._design.treatments]
         return table
@@ -98,11 +98,6 @@ class Experiment:
             allowed[arm.places] = signatures.isin([arm.name, background.name])
         allowed[~allowed.any(axis=1), 0] = True
         return allowed
-
-
-def _q_values(p_values: pd.Series) -> pd.Series:
-    tested = p_values.dropna()
-    return pd.Series(false_discovery_control(tested.to_numpy()) if len(tested) else [], tested.index, np.float64)
 
 
 def _verdicts(table: pd.DataFrame) -> np.ndarray:

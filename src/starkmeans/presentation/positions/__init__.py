@@ -1,0 +1,1 @@
+"""Kataegis and strand asymmetry, in figures and in the report."""
