@@ -27,6 +27,7 @@ class SampleCalls:
     strand: Ints  # of the pyrimidine; NO_STRAND outside transcripts, and where both strands have one
     ref: NDArray[np.uint8]  # a code for the base on the reference's own strand
     covered_position: Ints  # counting only the chromosome's bases that the assay covers, as far as those are known
+    mitochondrion: int = -1  # its place among the chromosomes
 
     def __len__(self) -> int:
         return len(self.position)

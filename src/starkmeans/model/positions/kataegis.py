@@ -44,6 +44,8 @@ def find_clusters(calls: SampleCalls, covered_bases: float = np.inf) -> Clusters
     firsts = np.flatnonzero(calls.starts_event)
     chromosome, position = calls.chromosome[firsts], calls.position[firsts]
     runs = _runs(chromosome, position)
+    # The mitochondrion is short and mutates fast, so the other chromosomes say nothing of what is chance there.
+    runs = runs[chromosome[runs[:, 0]] != calls.mitochondrion]
     rates = np.ones(len(runs))
     events = _end_to_end(chromosome, calls.covered_position[firsts])
     if len(runs):

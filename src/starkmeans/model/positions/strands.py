@@ -154,10 +154,10 @@ def _regression(samples: Sequence[Stranded], n_signatures: int, tested: Ints, pa
 
 
 def _between_patients(residuals: Matrix, leverages: Matrix, within: Matrix) -> tuple[Matrix, Matrix]:
-    """How far the sandwich estimate of the variance exceeds that of the counts, and its degrees of freedom."""
+    """How far the jackknife's estimate of the variance exceeds that of the counts, and its degrees of freedom."""
     leverages = np.abs(leverages) / np.abs(leverages).sum(axis=0)
-    sandwich = (residuals**2 / (1 - leverages).clip(0.01)).sum(axis=0)
-    return (sandwich - within).clip(0), (1 / (leverages**2).sum(axis=0) - 1).clip(1)
+    jackknife = ((residuals / (1 - leverages).clip(0.1)) ** 2).sum(axis=0)
+    return (jackknife - within).clip(0), (1 / (leverages**2).sum(axis=0) - 1).clip(1)
 
 
 def _p_values(excess: Matrix, known: Matrix, estimated: Matrix, freedom: Matrix) -> Matrix:

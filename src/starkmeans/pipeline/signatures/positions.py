@@ -67,7 +67,9 @@ def sample_calls(
         contig, position, channel, ref = map(np.concatenate, zip(*columns, strict=True))
         names = batches[0].contig_names
         within = covered.positions(names, contig, position) if covered else position
-        yield sample, SampleCalls(names, contig, position, channels[channel], strands[channel], ref, within)
+        mitochondrion = next((place for place, name in enumerate(names) if plain_name(name) == "MT"), -1)
+        calls = SampleCalls(names, contig, position, channels[channel], strands[channel], ref, within, mitochondrion)
+        yield sample, calls
 
 
 class _Covered:
