@@ -47,7 +47,7 @@ def plot_rainfall(
 
     shown = calls.dropna(subset="distance")
     ax.scatter(
-        shown["chromosome"].map(starts) + shown["position"],
+        starts[shown["chromosome"]].to_numpy() + shown["position"],
         shown["distance"],
         np.clip(200 / np.sqrt(len(shown) + 1), 1.5, 9),
         shown["substitution"].map(SBS).tolist(),
