@@ -128,7 +128,7 @@ def _described(
 
 
 def _rainfall(sample: str, calls: SampleCalls, clusters: Clusters) -> pd.DataFrame:
-    """Of very many calls every so-manyth is kept, with its true distance, so the plot looks the same but paler."""
+    """Of very many calls an even selection is kept, each with its true distance."""
     is_clustered = np.zeros(len(calls), bool)
     for start, stop in zip(clusters.start, clusters.stop, strict=True):
         is_clustered[start:stop] = True
