@@ -53,7 +53,7 @@ def fitted(tmp_path_factory):
 def test_each_set_has_its_tables_and_one_without_mutations_has_none(fitted):
     folder, results, printed = fitted
     assert results.summary["format_version"] == 4 and list(results.sets) == ["SBS96", "ID83"]
-    assert results.names == ["burden", "calls", "causes", "processes", "repair", "repair_evidence"]
+    assert results.names == ["burden", "calls", "causes", "kataegis", "processes", "repair", "repair_evidence"]
     assert list(results.summary["passed_over"]) == ["DBS78"] and not list(folder.glob("results/*/DBS78"))
     for name, own in results.sets.items():
         totals = read_counts(folder / f"tables/{name}.csv").sum().reindex(own["activities"].index, fill_value=0)
