@@ -68,7 +68,7 @@ def plot_rainfall(
     ax.set(yscale="log", xlim=(-0.004 * total, 1.004 * total), ylim=(0.25, 1.5 * 10**top))
     ax.set_yticks(10.0 ** np.arange(top + 1), _LENGTHS[: top + 1])
     ax.yaxis.set_minor_locator(NullLocator())
-    ax.set(xlabel="Chromosome", ylabel="Distance from the previous substitution")
+    ax.set(xlabel="Chromosome", ylabel="Intermutation distance")
     _name_chromosomes(ax, starts + lengths / 2, lengths)
     open_frame(ax)
     return ax
