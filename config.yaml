@@ -41,10 +41,12 @@ exclude: []
 calls: null
 genome: null
 
-# SBS96, SBS1536, DBS78, ID83, CN48 or SV32; with `transcripts`, a GTF or GFF3, also SBS288 or SBS384.
+# SBS96, SBS1536, DBS78, ID83, CN48 or SV32; with `transcripts` also SBS288 or SBS384.
 # `fit` and `extract` also take a list, or `all`: every set among the count tables; or, of calls, SBS96, DBS78 and ID83,
 # with CN48 and SV32 if there are files of them.
 channels: SBS96
+
+# A GTF or GFF3 file. With it, `fit` and `extract` also test for strand asymmetry.
 transcripts: null
 
 # A BED file. Only the calls inside it count.

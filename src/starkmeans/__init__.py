@@ -6,7 +6,7 @@ The names in `__all__` and the module `starkmeans.plots` are the public interfac
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # Names load on first use: a shard job or `--help` should not pay for pandas and scikit-learn.
 _HOMES = {

@@ -24,7 +24,7 @@ _SETS = "SBS96 (default), SBS288, SBS384, SBS1536, DBS78, ID83, CN48, SV32"
 _CALL_SETTINGS: dict[str, dict[str, Any]] = {
     "genome": {"metavar": "FASTA", "help": "the reference that the calls were made on"},
     "normals": {"metavar": "NAME", "help": "VCF columns that are normals", **_SEVERAL},
-    "transcripts": {"metavar": "GTF", "help": "a GTF or GFF3, for the strands of SBS288 and SBS384"},
+    "transcripts": {"metavar": "GTF", "help": "a GTF or GFF3, for SBS288, SBS384 and tests of strand asymmetry"},
     "regions": {"metavar": "BED", "help": "count only the calls inside these"},
     "filters": {"metavar": "WORD", "help": "FILTER words that count beside PASS, or any", **_SEVERAL},
     "genotypes": {"choices": ["use", "ignore"], "help": "whether genotypes decide (default: use)"},

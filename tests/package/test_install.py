@@ -7,9 +7,11 @@ import sysconfig
 import venv
 import zipfile
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from starkmeans import read_results
+from starkmeans import read_results, read_signatures
 
 from helpers import ROOT, SYNTHETIC, contents, copy_project, run, snakemake_command, write
 
@@ -93,6 +95,17 @@ def test_an_install_from_git_carries_the_workflow_and_the_paper(from_git, reposi
     write(tmp_path / "Snakefile", [f"module ours:\n  snakefile: {source}\n  config: {{}}", "use rule * from ours"])
     printed = run([from_git.with_name("python"), *snakemake_command(tmp_path, "-n", root=tmp_path)[1:]], cwd=tmp_path)
     assert "compare_paper" in printed and "_bundle/data/paper/counts.tsv" in printed
+
+
+def test_an_install_from_git_finds_its_atlas_and_reports_on_one_tumour(from_git, cosmic_package, tmp_path):
+    signatures = read_signatures(next(cosmic_package.glob("**/COSMIC_v3.4_SBS_GRCh37.txt")))
+    counts = np.random.default_rng(0).poisson(signatures[["SBS1", "SBS3", "SBS5"]] @ [300, 4000, 1500])
+    pd.DataFrame({"ash": counts}, signatures.index).to_csv(tmp_path / "ash.csv")
+    env = {"PATH": "/usr/bin:/bin", "HOME": str(tmp_path), "PYTHONPATH": str(cosmic_package)}
+    run([from_git, "fit", "ash.csv", "--signatures", "cosmic:3.4", "--tissue", "breast"], cwd=tmp_path, env=env)
+    results = read_results(tmp_path / "results")
+    assert results.summary["atlas"]["tissues"] == {"breast": 1} and results["repair"].loc["ash", "hrd_call"] == "yes"
+    assert "Mutational signatures of ash" in (tmp_path / "results/report.html").read_text()
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ import pytest
 
 from starkmeans.channels import SBS96, reverse_complement
 from starkmeans.cohort import Cohort
-from starkmeans.inputs.calls import reference
+from starkmeans.inputs.calls import reference, strand_shares
 from starkmeans.inputs.calls.options import Options
 from starkmeans.model.signatures.result import SignatureFit
 from starkmeans.pipeline.calls import count_batch, load_counted
@@ -65,8 +65,8 @@ def skewed(tmp_path):
 
 
 def shares_of(*files):
-    with reference.open_reference(Options(("SBS96",), *files)) as opened:
-        return np.array(reference.strand_shares(opened))
+    with reference.open_reference(Options(("SBS384",), *files)) as opened:
+        return np.array(strand_shares.strand_shares(opened))
 
 
 @pytest.mark.parametrize("regions", [None, [(100, 900), (139_000, 160_000)]])
@@ -85,7 +85,7 @@ def test_the_strands_shares_are_those_of_a_plain_count(skewed, regions, tmp_path
 
 def test_tiles_of_a_large_genome_stand_for_all_of_it(skewed, monkeypatch):
     whole = shares_of(*skewed[1:])
-    monkeypatch.setattr(reference, "_MOST_BASES", 50_000)
+    monkeypatch.setattr(strand_shares, "_MOST_BASES", 50_000)
     # A context has about 1,500 bases there, so a share's standard error is about 0.013.
     assert 0 < np.std(shares_of(*skewed[1:]) - whole) < 0.02
 

@@ -2,6 +2,7 @@
 
 import gzip
 import logging
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -129,6 +130,20 @@ def test_two_callers_results_stay_apart_with_a_warning(tmp_path):
     with collect_warnings() as warnings:
         names = samples_by_set(make(tmp_path, {"p.vcf": small, "p.ascat.tsv": segments, "p.facets.tsv": segments}))
     assert names["CN48"] == ["p.ascat", "p.facets"] and "several results for the same tumours" in warnings[0]
+
+
+def test_a_closed_folder_beside_the_calls_does_not_stop_the_search_for_other_kinds(tmp_path, monkeypatch, caplog):
+    caplog.set_level(logging.INFO)
+    settings, list_folder = make(tmp_path, {"p.vcf": small, "closed/p.tsv": segments}), Path.iterdir
+
+    def refuse(folder):
+        if folder.name == "closed":
+            raise PermissionError(13, "Permission denied")
+        return list_folder(folder)
+
+    monkeypatch.setattr(Path, "iterdir", refuse)
+    assert find_call_files(settings["calls"], SETS) == [tmp_path / "calls/p.vcf"] and "'closed'" in caplog.text
+    assert sets_at_hand(settings["calls"], ["SBS96"]) == ["SBS96"]
 
 
 def test_count_tables_beside_segments_are_still_a_folder_of_counts(tmp_path):

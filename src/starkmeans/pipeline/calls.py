@@ -1,6 +1,7 @@
 """Variant calls, from the workflow's settings."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,10 @@ from starkmeans.inputs.calls.listing import Listed, list_mutations
 from starkmeans.inputs.calls.mutations import Mutations
 from starkmeans.inputs.calls.options import Options, words
 from starkmeans.inputs.calls.reading import FileCalls
-from starkmeans.inputs.calls.reference import open_reference, strand_shares
+from starkmeans.inputs.calls.reference import open_reference
 from starkmeans.inputs.calls.samples import SheetNames, each_with_mutations
 from starkmeans.inputs.calls.sheet_files import read_sheet_names
+from starkmeans.inputs.calls.strand_shares import strand_shares
 from starkmeans.inputs.counting import (
     check_call_files,
     count_files,
@@ -30,6 +32,7 @@ from starkmeans.inputs.counting import (
 from starkmeans.inputs.genome.fasta import index_of
 from starkmeans.inputs.genome.intervals import Intervals, Transcripts
 from starkmeans.inputs.structure.listing import list_structure
+from starkmeans.pipeline.sets import first_substitutions
 from starkmeans.storage.atomic import StrPath
 from starkmeans.storage.counted import (
     ChannelCells,
@@ -76,7 +79,7 @@ def index_genome(settings: Settings, folder: StrPath) -> None:
     """Write into `folder` what is slow to make of the reference: its index, its transcripts and their checksums."""
     options = options_of(settings)
     index = index_of(options.genome) if options.genome else None
-    with collect_warnings() as warnings, open_reference(options, index) as reference:
+    with collect_warnings() as warnings, open_reference(_with_strands(options), index) as reference:
         strands = reference.transcripts or ()
     facts = {
         "index": index,
@@ -97,7 +100,10 @@ def count_batch(settings: Settings, files: Sequence[StrPath], index_folder: StrP
     else:
         facts = {"index": None, "warnings": [], "checksums": _reference_checksums(settings)}
     try:
-        with collect_warnings() as warnings, open_reference(options, facts["index"], transcripts) as reference:
+        with (
+            collect_warnings() as warnings,
+            open_reference(_with_strands(options), facts["index"], transcripts) as reference,
+        ):
             read = gathered((read_file(Path(file), options, reference) for file in files), options, SheetNames())
             shares = strand_shares(reference)
     except InputError:
@@ -187,6 +193,12 @@ def sheet_names(settings: Settings, files: Sequence[StrPath]) -> SheetNames:
     return (
         read_sheet_names(Path(sheet), settings.get("sample_column"), list(map(str, files))) if sheet else SheetNames()
     )
+
+
+def _with_strands(options: Options) -> Options:
+    """For the reference of a job. The tests of strand asymmetry need the strands of any set of substitutions."""
+    is_tested = options.transcripts and first_substitutions(options.sets)
+    return replace(options, sets=(*options.sets, "SBS384")) if is_tested else options
 
 
 def _asked(settings: Settings) -> tuple[str, ...]:

@@ -144,11 +144,14 @@ class _Search:
         if folder.resolve() in seen:
             return []
         seen.add(folder.resolve())
-        self._is_searched[folder] = True
         try:
             visible = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
         except OSError as error:
+            if name and folder in self._is_searched and folder != self.root:
+                # It lies beside the small variants, and is listed as not searched.
+                return []
             raise InputError(f"{folder}: cannot be read ({error.strerror}). Check its permissions.") from None
+        self._is_searched[folder] = True
         self._looks |= {
             entry: self._look_at(entry) for entry in visible if entry not in self._looks and not entry.is_dir()
         }

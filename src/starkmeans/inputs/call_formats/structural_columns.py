@@ -24,7 +24,7 @@ _SEGMENTS = {
     "segval cn",
     "subclonal_major": "nmaj2a",
     "subclonal_minor": "nmin2a",
-    "ratio": "segmentmean segmean log2 logr log2ratio cnlrmedian meanlog2copyratio",
+    "ratio": "segmentmean segmean log2 logr log2ratio cnlrmedian meanlog2copyratio copyratio modalcn",
 }
 _SEQUENZA = {"major": "a", "minor": "b"}
 _BEDPE = {
