@@ -205,6 +205,8 @@ def test_a_set_without_files_is_refused(tmp_path, capsys):
     assert "they hold total copy numbers alone: 'p.cns'" in said and "CN48: no file that it can count" in said
     with pytest.raises(InputError, match="it holds small variants, which CN48 cannot count"):
         count_mutations(tmp_path / "calls/p.vcf", channels="CN48")
+    with pytest.raises(InputError, match=r"no BEDPE files, or VCFs of structural variants, .* It holds "):
+        count_mutations(tmp_path / "calls", channels="SV32")
 
 
 def test_jobs_give_the_same_counts_and_list_each_row(pipeline):

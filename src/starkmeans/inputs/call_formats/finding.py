@@ -40,16 +40,16 @@ _ADVICE = {
 _NO_CALLS, _NO_SAMPLES, _CALLS = range(3)
 
 
-def holds_calls(path: Path, counts_tables: bool = True) -> bool:
+def holds_calls(path: Path, with_structural_tables: bool = True) -> bool:
     """Whether a file or folder is meant as calls. One that is damaged, or lacks a column, is.
 
-    `counts_tables` says whether a folder is, if it has only tables of segments or of rearrangements.
+    So is a folder that has only tables of segments or of rearrangements, if `with_structural_tables` is set.
     """
     try:
         with collect_warnings():
             if path.is_dir():
                 found = _Search(path).files_of(None)
-                return any(counts_tables or not _is_structural_table(file) for file in found)
+                return any(with_structural_tables or not _is_structural_table(file) for file in found)
             layout = read_layout(path, most_records=1)
     except InputError as error:
         return has_call_suffix(path) or _begins_as_vcf(path) or isinstance(error, FaultyHeader)
@@ -94,16 +94,17 @@ def _somatic_files(folder: Path, named: set[Path], wanted: list[str | None]) -> 
             if file.structural_set == name or file.structural_set not in wanted
         }.values()
     ]
-    if not found:
-        raise InputError(
-            f"{folder}: no {' and no '.join(_FILES[name] for name in wanted)}, in this folder or below it. "
-            "Name the folders or files that hold them."
-        )
     own = [file for file in found if file.structural_set in wanted]
     mark_by_their_neighbours(own)
     # A folder that holds nothing else was meant. Among small variants, a VCF of large ones can be read too.
     readable = [file for file in found if file.structural_set in wanted or (wanted == [None] and not file.is_table)]
-    chosen = {file.path for file in [file for file in own if not file.kind] or readable or found[:1]}
+    if not readable:
+        held = HOLDINGS[found[0].structural_set] if found else None
+        raise InputError(
+            f"{folder}: no {' and no '.join(_FILES[name] for name in wanted)}, in this folder or below it. "
+            + (f"It holds {held}.{_ADVICE[held]}" if held else "Name the folders or files that hold them.")
+        )
+    chosen = {file.path for file in [file for file in own if not file.kind] or readable}
     files, passed_over = [], dict[str, list[Path]]()
     for file in found:
         if file.path in chosen or file.path.resolve() in named:

@@ -49,7 +49,7 @@ def is_meant_as_calls(path: Path) -> bool:
     """A count table whose samples are headed Tumor_Sample_Barcode is no MAF that lacks its other columns."""
     if path.is_dir():
         # Count tables may lie beside the segments that they were made from.
-        return holds_calls(path, counts_tables=False) or (holds_calls(path) and not _has_count_tables(path))
+        return holds_calls(path, with_structural_tables=False) or (holds_calls(path) and not _has_count_tables(path))
     if _begins_with_a_huge_line(path) or not holds_calls(path):
         return False
     try:
