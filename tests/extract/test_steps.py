@@ -1,6 +1,7 @@
 """The steps of a run and of the merge, one at a time."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics.pairwise import cosine_similarity
 
+from starkmeans import read_counts
 from starkmeans.model.extract.candidate import Candidate
 from starkmeans.model.extract.deaths import after_deaths
 from starkmeans.model.extract.decomposition import decompose
@@ -16,7 +18,7 @@ from starkmeans.model.extract.flags import flags_of, is_too_small
 from starkmeans.model.extract.identifiability import identified
 from starkmeans.model.extract.merge import merge
 from starkmeans.model.extract.runs import Run, interim_checks, judge, occurrence
-from starkmeans.model.extract.search import alternated, do_run, search
+from starkmeans.model.extract.search import after_round, alternated, do_run, search
 from starkmeans.model.signatures.hyperparameters import Hyperparameters
 from starkmeans.model.signatures.samples import Samples
 
@@ -124,6 +126,25 @@ def test_the_search_allows_for_inexact_signatures_only_as_far_as_the_noise_does_
 
     assert concentration(None) == concentration(20) == np.inf
     assert concentration(100) == pytest.approx(3000 / (1 - 50 / 100), rel=0.15)
+
+
+@pytest.mark.parametrize("n_channels", [192, 384, 1536])
+def test_a_count_is_allowed_the_same_noise_however_fine_the_channels_are(n_channels):
+    def variance_of_100(channels):
+        signatures = draw_signatures(4, range(channels))
+        counts, _ = draw_cohort(signatures, 100, 200 * channels, dispersion=100)
+        likelihood = candidate_of(signatures.to_numpy().T, counts).likelihood
+        return likelihood.variance(np.float32([[100]]), np.array([200.0 * channels])).item()
+
+    assert variance_of_100(n_channels) == pytest.approx(variance_of_100(96), rel=0.15)
+
+
+def test_a_run_on_real_genomes_in_fine_channels_ends_before_its_cap(public):
+    counts = read_counts(public / "catalogues/signatureanalyzer.pcawg1536.tsv.gz").iloc[:, ::3]
+    start = replace(empty_of(counts), hyper=Hyperparameters(max_rounds=30))
+    with patch("starkmeans.model.extract.search.after_round", wraps=after_round) as rounds:
+        search(start, None, np.random.default_rng(0))
+    assert 0 < rounds.call_count < 30
 
 
 @given(st.integers(1, 1000))

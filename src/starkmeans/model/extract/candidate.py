@@ -52,6 +52,11 @@ class Candidate(CohortModel):
         return np.ones(len(self), np.bool_)
 
     @property
+    def _channel_ratio(self) -> float:
+        """How many times the usual number of channels there are, and at least 1."""
+        return max(1, self.samples.n_channels / self.hyper.usual_channels)
+
+    @property
     def description_length(self) -> float:
         """The objective (Rissanen, 1978): the counts given the signatures, and the signatures themselves."""
         return self.data_length + float(self.signature_lengths.sum())
@@ -67,7 +72,7 @@ class Candidate(CohortModel):
     def signature_lengths(self) -> Doubles:
         """A penalty, and Σ ln(1 + weight² × information) / 2 to state the weights as exactly as they are known."""
         hyper, weights = self.hyper, self.signatures.weights
-        penalty = hyper.signature_penalty * max(1, self.samples.n_channels / hyper.penalty_channels)
+        penalty = hyper.signature_penalty * self._channel_ratio
         of_weights = np.log1p(weights**2 * self.weight_information).sum(axis=1, dtype=np.float64) / 2
         return (penalty + hyper.penalty_per_sample * self.samples.n_cases + of_weights) * self.is_free
 
@@ -118,7 +123,8 @@ class Candidate(CohortModel):
         hyper, (least, greatest) = self.hyper, self.hyper.search_concentrations
         genomes = self.samples.case_weights @ (self.samples.totals / (self.samples.totals + hyper.usual_concentration))
         concentration = np.clip(greatest * np.sqrt(hyper.few_genomes / genomes), least, greatest)
-        return float(concentration if self.is_free.all() else least)
+        # Finer channels have smaller means, whose noise the same α would overstate so far that runs never end.
+        return float(concentration if self.is_free.all() else least) * self._channel_ratio
 
     def joined_by(self, spectra: np.ndarray, known_as: list[str] | None = None) -> Self:
         """With further signatures, as yet without carriers. Those that have names are held fixed."""

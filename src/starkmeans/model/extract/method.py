@@ -143,4 +143,4 @@ def _check_several_sets(settings: Mapping[str, Any]) -> None:
 def _run_cost(size: Size) -> Cost:
     """Larger cohorts show more signatures, up to a point, and so do samples with more mutations."""
     cells, depth = size.channels * size.samples, min(max(size.mutations / 3000, 0.005), 1) ** 0.5
-    return Cost(0.2 + 1.2e-5 * cells * min(1 + size.samples / 800, 5) * depth, 100 + 6e-5 * cells + 5e-3 * size.samples)
+    return Cost(0.2 + 4e-6 * cells * min(1 + size.samples / 800, 5) * depth, 100 + 6e-5 * cells + 5e-3 * size.samples)

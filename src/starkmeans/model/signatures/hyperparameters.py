@@ -202,9 +202,9 @@ class Hyperparameters:
     """The nats that one count must add to its sample's length, to be a spike. Tuned on the extraction cohorts."""
     signature_penalty: float = 40.0
     """c₁: the nats that each signature adds. Tuned on the extraction cohorts."""
-    penalty_channels: int = 96
-    """C₀: beyond these channels c₁ grows in proportion, as does the gain from a signature that copies one sample's
-    noise. Tuned on the extraction cohorts."""
+    usual_channels: int = 96
+    """C₀: beyond these channels α₁ and c₁ grow in proportion, as does the gain from a signature that copies one
+    sample's noise. Tuned on the extraction cohorts."""
     penalty_per_sample: float = 0.02
     """c₂: the nats that each signature adds for each sample, since the gain from splitting a signature that varies
     between tumours grows with the cohort. Tuned on the extraction cohorts."""
