@@ -107,6 +107,6 @@ if __name__ == "__main__":
             for copies in (1, 10, 100)
         }
         if options.sigprofiler:
-            compared = {key: inputs[key] for key in (("CN48", 1), ("CN48", 100), ("SV32", 1), ("SV32", 10))}
+            compared = {key: path for key, path in inputs.items() if key != ("SV32", 100)}
             beside_peer(compared, options.sigprofiler, options.rounds, Path(scratch))
         growth(inputs, options.rounds, Path(scratch))
