@@ -29,7 +29,9 @@ def crowded(n_sets, n_processes, name, wordy):
     processes = [f"Process {number} {'Wide words ' * 9 * wordy}" for number in range(n_processes)]
     causes = {f"S{at}": (processes[at // 4], "given") for at in range(4 * n_processes)}
     own = {signature: 4000 if at < 16 else 100 for at, signature in enumerate(causes)}
-    tables = tumour(name, further=dict.fromkeys(["DBS78", "ID83", "CN48"][: n_sets - 1], own), causes=causes, **own)
+    tables = tumour(
+        name, further=dict.fromkeys(["DBS78", "ID83", "CN48", "SV32"][: n_sets - 1], own), causes=causes, **own
+    )
     tables["SBS96/sample_fit"]["verdict"] = LACKING
     for deficiency, call in zip(DEFICIENCIES, [YES, CANNOT_TELL, CANNOT_TELL], strict=True):
         called(tables, deficiency, call, 0.8, -0.5 if call != YES else 3)
@@ -57,7 +59,9 @@ def test_a_tumour_of_one_set_prints_on_two_pages_and_keeps_its_figures(tmp_path)
     assert "Chemicals in tobacco" in first and "Is it there?" not in first + second
 
 
-@pytest.mark.parametrize(("n_sets", "n_processes", "n_warnings", "is_wordy"), [(4, 12, 18, True), (3, 8, 1, False)])
+@pytest.mark.parametrize(
+    ("n_sets", "n_processes", "n_warnings", "is_wordy"), [(5, 12, 18, True), (4, 12, 18, True), (3, 8, 1, False)]
+)
 def test_any_tumour_prints_on_two_pages_even_in_a_wide_font(n_sets, n_processes, n_warnings, is_wordy, tmp_path):
     warnings = [f"{name} says {'a great deal, ' * 40}" for name in numbered("Note", n_warnings)]
     tables = crowded(n_sets, n_processes, "W" * (300 if is_wordy else 60), is_wordy)
@@ -72,3 +76,12 @@ def test_any_tumour_prints_on_two_pages_even_in_a_wide_font(n_sets, n_processes,
     first, second = (re.sub(r"\s", "", text) for text in printed(page))
     assert "95%interval" in first and LAST_WORDS.replace(" ", "") in second and second.count("cosine") == n_sets + 1
     assert not is_wordy or all(words in first for words in ("Note16says", "2morewarnings", "has2more,"))
+
+
+@pytest.mark.parametrize("n_sets", [3, 4, 5])
+def test_a_long_process_and_its_flag_are_printed_whole_beside_many_sets(n_sets, tmp_path):
+    own = {"Breaks": 600, "Clock": 400}
+    tables = tumour(further=dict.fromkeys(["DBS78", "ID83", "CN48", "SV32"][: n_sets - 1], own), **own)
+    results = stored_sets(tmp_path, called(tables, "hrd", CANNOT_TELL, 0.5, 1))
+    first, _ = printed(write_figures_and_report(results, tmp_path, [], 30)[-1])
+    assert "Homologous recombination deficiency not confirmed" in first
