@@ -4,6 +4,7 @@ Usage: STARKMEANS_PUBLIC_DATA=FOLDER python benchmarks/near_duplicates.py
 """
 
 import time
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,9 @@ def real_cohorts(pcawg: pd.DataFrame) -> None:
     sets = near_duplicates(pcawg)
     of_one_donor = sum(donors[names].notna().all() and donors[names].nunique() == 1 for names in sets)
     row("PCAWG, SBS96", f"{sum(map(len, sets))} samples in {len(sets)} sets, {of_one_donor} of one known donor")
+    joined = {pair for names in sets for pair in combinations(sorted(names), 2)}
+    related = {pair for names in donors.groupby(donors).groups.values() for pair in combinations(sorted(names), 2)}
+    row("Its pairs of samples from one donor", f"{len(related & joined)} of {len(related)}")
     for name in ("WES_TCGA.96.csv", "WES_TCGA.indels.csv", "WGS_PCAWG.dinucs.csv"):
         row(name, flagged(read_counts(public_folder() / "catalogues" / name)))
     synthetic = sorted(public_folder().glob("benchmarks/*/counts.*"))
