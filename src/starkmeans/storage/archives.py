@@ -25,10 +25,15 @@ def write_archive(path: StrPath, kind: str, header: dict[str, Any], **arrays: An
         np.savez_compressed(stream, header=np.frombuffer(text.encode(), np.uint8), **arrays)
 
 
-def read_archive(path: StrPath, kind: str, *names: str) -> tuple[dict[str, Any], list[NDArray[Any]]]:
-    """The header, and the arrays with these names."""
+def read_archive(
+    path: StrPath, kind: str, *names: str, is_tested: bool = False
+) -> tuple[dict[str, Any], list[NDArray[Any]]]:
+    """The header, and the arrays with these names.
+
+    Testing the checksums inflates the whole file, so a job that has read it before says that it `is_tested`.
+    """
     try:
-        with opened_archive(path, kind) as (header, archive):
+        with opened_archive(path, kind, is_tested) as (header, archive):
             check_version(header, path)
             return header, [archive[name] for name in names]
     except InputError:
@@ -40,11 +45,13 @@ def read_archive(path: StrPath, kind: str, *names: str) -> tuple[dict[str, Any],
 
 
 @contextmanager
-def opened_archive(path: StrPath, kind: str) -> Iterator[tuple[dict[str, Any], np.lib.npyio.NpzFile]]:
+def opened_archive(
+    path: StrPath, kind: str, is_tested: bool = False
+) -> Iterator[tuple[dict[str, Any], np.lib.npyio.NpzFile]]:
     """Yield the header and the arrays. A file that is no archive of this kind raises one of DAMAGE."""
     with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
         # NumPy can stop short of an array's end, where its checksum would be tested.
-        if archive.zip is None or archive.zip.testzip():
+        if archive.zip is None or (not is_tested and archive.zip.testzip()):
             raise zipfile.BadZipFile(path)
         header = json.loads(archive["header"].tobytes())
         if header["kind"] != kind:

@@ -61,7 +61,7 @@ def read_counted(paths: Iterable[StrPath]) -> Batches:
     for path in paths:
         header, _ = read_archive(path, _KIND)
         names = header["with_rows"]
-        rows = dict(zip(names, read_archive(path, _KIND, *names)[1], strict=True)) if names else {}
+        rows = dict(zip(names, read_archive(path, _KIND, *names, is_tested=True)[1], strict=True)) if names else {}
         for number, facts in enumerate(header["files"]):
             batches.files.append((facts, partial(_load, path, number), rows.get(f"rows{number}")))
         batches.warnings.extend(header["warnings"])
@@ -110,5 +110,6 @@ def _cell(name: str) -> str:
 
 
 def _load(path: StrPath, number: int) -> Arrays:
-    _, (substitutions, indels, text) = read_archive(path, _KIND, *(f"{name}{number}" for name in _ARRAYS))
+    names = (f"{name}{number}" for name in _ARRAYS)
+    _, (substitutions, indels, text) = read_archive(path, _KIND, *names, is_tested=True)
     return substitutions, indels, np.array(text.tobytes().decode().split(), object)
