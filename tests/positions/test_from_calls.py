@@ -14,9 +14,10 @@ from starkmeans.inputs.calls.options import Options
 from starkmeans.model.signatures.result import SignatureFit
 from starkmeans.pipeline.calls import count_batch, load_counted
 from starkmeans.pipeline.signatures.positions import sample_calls, write_positions
+from starkmeans.storage.counted import read_strand_shares
 from starkmeans.storage.tables import read_records
 
-from call_files import MADE, MAF_COLUMNS, tabbed, vcf
+from call_files import MADE, MAF_COLUMNS, count_in_jobs, tabbed, vcf
 from helpers import write
 
 
@@ -81,6 +82,13 @@ def test_the_strands_shares_are_those_of_a_plain_count(skewed, regions, tmp_path
     contexts = [label[0] + label[2] + label[6] for label in SBS96]
     on, off = (np.array([template[turn(one)] + 1 for one in contexts]) for turn in (str, reverse_complement))
     np.testing.assert_allclose(shares_of(*files, bed), on / (on + off))
+
+
+def test_jobs_that_share_an_index_have_the_genomes_shares(tmp_path):
+    genome, transcripts = MADE / "genome.fa", MADE / "transcripts.gtf"
+    counted = count_in_jobs({"calls": [MADE / "vcfs"], "genome": genome, "transcripts": transcripts}, tmp_path)
+    expected = shares_of(genome, transcripts).tolist()
+    assert len(counted) > 1 and all(read_strand_shares(path) == expected for path in counted)
 
 
 def test_tiles_of_a_large_genome_stand_for_all_of_it(skewed, monkeypatch):

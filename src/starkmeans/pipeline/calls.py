@@ -1,7 +1,7 @@
 """Variant calls, from the workflow's settings."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ from starkmeans.inputs.calls.listing import Listed, list_mutations
 from starkmeans.inputs.calls.mutations import Mutations
 from starkmeans.inputs.calls.options import Options, words
 from starkmeans.inputs.calls.reading import FileCalls
-from starkmeans.inputs.calls.reference import open_reference
+from starkmeans.inputs.calls.reference import Reference, open_reference
 from starkmeans.inputs.calls.samples import SheetNames, each_with_mutations
 from starkmeans.inputs.calls.sheet_files import read_sheet_names
 from starkmeans.inputs.calls.strand_shares import strand_shares
@@ -76,14 +76,15 @@ def check_calls(settings: Settings) -> list[str]:
 
 
 def index_genome(settings: Settings, folder: StrPath) -> None:
-    """Write into `folder` what is slow to make of the reference: its index, its transcripts and their checksums."""
+    """Write into `folder` the reference's slow parts: its index, transcripts, strand shares and checksums."""
     options = options_of(settings)
     index = index_of(options.genome) if options.genome else None
-    with collect_warnings() as warnings, open_reference(_with_strands(options), index) as reference:
-        strands = reference.transcripts or ()
+    with collect_warnings() as warnings, _job_reference(options, index) as reference:
+        strands, shares = reference.transcripts or (), strand_shares(reference)
     facts = {
         "index": index,
         "contigs": strands[0].contigs if strands else None,
+        "strand_shares": shares,
         "warnings": warnings,
         "checksums": _reference_checksums(settings),
     }
@@ -100,12 +101,9 @@ def count_batch(settings: Settings, files: Sequence[StrPath], index_folder: StrP
     else:
         facts = {"index": None, "warnings": [], "checksums": _reference_checksums(settings)}
     try:
-        with (
-            collect_warnings() as warnings,
-            open_reference(_with_strands(options), facts["index"], transcripts) as reference,
-        ):
+        with collect_warnings() as warnings, _job_reference(options, facts["index"], transcripts) as reference:
             read = gathered((read_file(Path(file), options, reference) for file in files), options, SheetNames())
-            shares = strand_shares(reference)
+            shares = facts["strand_shares"] if index_folder else strand_shares(reference)
     except InputError:
         # No later job will tell of them.
         for warning in warnings:
@@ -195,10 +193,11 @@ def sheet_names(settings: Settings, files: Sequence[StrPath]) -> SheetNames:
     )
 
 
-def _with_strands(options: Options) -> Options:
-    """For the reference of a job. The tests of strand asymmetry need the strands of any set of substitutions."""
-    is_tested = options.transcripts and first_substitutions(options.sets)
-    return replace(options, sets=(*options.sets, "SBS384")) if is_tested else options
+def _job_reference(
+    options: Options, index: str | None, transcripts: Transcripts | None = None
+) -> AbstractContextManager[Reference]:
+    """The tests of strand asymmetry need the strands of any set of substitutions."""
+    return open_reference(options, index, transcripts, with_strands=bool(first_substitutions(options.sets)))
 
 
 def _asked(settings: Settings) -> tuple[str, ...]:

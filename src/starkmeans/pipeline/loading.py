@@ -75,7 +75,8 @@ def read_one_set(settings: Settings, tables: Sequence[str], name: str | None = N
 def load_cohort(samples: pd.DataFrame, settings: Settings, atlas_tissues: Sequence[str] | None = None) -> Cohort:
     """The samples with all that is known of each. Whether a method can fit them is not checked here."""
     cohort, found = load_groups(samples, settings, METHODS[settings["method"]].keeps_empty_samples)
-    return _with_size(_with_origins(cohort, found, settings, settings["samples"], atlas_tissues), settings)
+    [cohort] = _with_sizes([_with_origins(cohort, found, settings, settings["samples"], atlas_tissues)], settings)
+    return cohort
 
 
 def load_cohorts(
@@ -86,7 +87,7 @@ def load_cohorts(
     whole = joint_cohort(tables, found.groups, settings["exclude"], settings["samples"])
     whole = _with_origins(whole, found, settings, settings["samples"], atlas_tissues)
     cohorts = split_by_set(whole, tables, _assay(found, settings), settings["opportunities"])
-    return {name: _with_size(cohort, settings) for name, cohort in cohorts.items()}
+    return dict(zip(cohorts, _with_sizes(list(cohorts.values()), settings), strict=True))
 
 
 def load_groups(samples: pd.DataFrame, settings: Settings, keep_empty: bool) -> tuple[Cohort, Annotations]:
@@ -140,10 +141,13 @@ def annotations_of(samples: list[str], settings: Settings) -> Annotations:
     return annotate(sheet, samples, sample_column, group_column, set(settings["exclude"]), method.uses_origins)
 
 
-def _with_size(cohort: Cohort, settings: Settings) -> Cohort:
+def _with_sizes(cohorts: list[Cohort], settings: Settings) -> list[Cohort]:
     if not catalogue_setting(settings):
-        return cohort
-    return with_megabases(cohort, settings["megabases"] or _megabases_of_regions(cohort, settings["regions"]))
+        return cohorts
+    if settings["megabases"]:
+        return [with_megabases(cohort, settings["megabases"]) for cohort in cohorts]
+    covered = _megabases_of_regions(settings["regions"])
+    return [with_megabases(cohort, _by_assay(cohort, covered)) for cohort in cohorts]
 
 
 def _with_origins(
@@ -156,11 +160,15 @@ def _with_origins(
     return with_patients(cohort, found.patients)
 
 
-def _megabases_of_regions(cohort: Cohort, path: str | None) -> Megabases:
+def _megabases_of_regions(path: str | None) -> float | None:
     if not path or not (megabases := read_regions(Path(path), None).bases / 1e6):
         return None
     logger.info("%s covers %s megabases.", path, f"{megabases:,.6g}")
-    if cohort.assays is None or megabases <= _LARGEST_EXOME:
+    return megabases
+
+
+def _by_assay(cohort: Cohort, megabases: float | None) -> Megabases:
+    if megabases is None or cohort.assays is None or megabases <= _LARGEST_EXOME:
         return megabases
     return {name: megabases for name, assay in zip(cohort.samples, cohort.assays, strict=True) if assay != "exome"}
 

@@ -18,10 +18,13 @@ class Reference:
 
 @contextmanager
 def open_reference(
-    options: Options, index: str | None = None, transcripts: Transcripts | None = None
+    options: Options, index: str | None = None, transcripts: Transcripts | None = None, *, with_strands: bool = False
 ) -> Iterator[Reference]:
-    """The FASTA's `index` and the `transcripts` are slow to make, and may be given if they are at hand."""
+    """The FASTA's `index` and the `transcripts` are slow to make, and may be given if they are at hand.
+
+    The transcripts are read for a set that has strands, or else `with_strands`.
+    """
     with open_genome(options.genome, index) as genome:
-        if options.transcripts and options.is_stranded and not transcripts:
+        if options.transcripts and (options.is_stranded or with_strands) and not transcripts:
             transcripts = read_transcripts(options.transcripts, genome)
         yield Reference(genome, transcripts, read_regions(options.regions, genome) if options.regions else None)
