@@ -7,7 +7,7 @@ from joblib import cpu_count
 
 from starkmeans.command.given import assigned
 from starkmeans.command.notes import showing_notes
-from starkmeans.errors import InputError, collect_warnings, how_many, listed, log_warnings, printable, quoted
+from starkmeans.errors import InputError, how_many, listed, printable, quoted
 from starkmeans.pipeline.sets import several_sets
 from starkmeans.pipeline.settings import Settings, check_settings
 from starkmeans.pipeline.signatures.new_atlas import make_atlas
@@ -19,19 +19,16 @@ _FURTHER_SETTINGS = ("channels_in", "sample_column", "group_column", "opportunit
 def run(options: argparse.Namespace) -> int:
     if options.cores is not None and options.cores < 1:
         raise InputError(f"--cores {options.cores} cannot be used. Give a whole number from 1 up.")
-    with showing_notes(), collect_warnings() as warnings:
-        try:
-            atlas = make_atlas(
-                _settings(options),
-                options.output,
-                name=options.name,
-                is_added=options.add,
-                start=options.start,
-                floors=options.floors,
-                threads=options.cores or cpu_count(),
-            )
-        finally:
-            log_warnings(warnings)
+    with showing_notes():
+        atlas = make_atlas(
+            _settings(options),
+            options.output,
+            name=options.name,
+            is_added=options.add,
+            start=options.start,
+            floors=options.floors,
+            threads=options.cores or cpu_count(),
+        )
     section = atlas.sections[-1]
     use = ["starkmeans", "fit", "COUNTS", "--signatures", *options.signatures, "--atlas", str(options.output)]
     lines = [

@@ -16,7 +16,7 @@ from tqdm import tqdm
 from starkmeans.channels import sigprofiler_order, structural_or_none
 from starkmeans.command.count_recipes import CountRecipes, context_sizes
 from starkmeans.command.notes import showing_notes
-from starkmeans.errors import InputError, collect_warnings, log_warnings, warn
+from starkmeans.errors import InputError, warn
 from starkmeans.inputs.call_formats.finding import HOLDINGS, sets_at_hand
 from starkmeans.inputs.calls.options import Options, possible_sets, words
 from starkmeans.inputs.calls.reading import FileCalls
@@ -38,14 +38,12 @@ _MOST_THREADS = 4
 
 def run(options: argparse.Namespace) -> int:
     """`count`, with its notes and warnings on the terminal."""
-    with showing_notes(), collect_warnings() as warnings:
+    with showing_notes():
         try:
             with locked(options.out):
                 count(options)
         except OSError as error:
             raise InputError(Folder(options.out).write_failure(error) or str(error)) from None
-        finally:
-            log_warnings(warnings)
     return 0
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from starkmeans.command.notes import showing_notes
-from starkmeans.errors import InputError, collect_warnings, log_warnings, quoted
+from starkmeans.errors import InputError, quoted
 from starkmeans.inputs.files.text import read_lines
 from starkmeans.pipeline.settings import Settings, check_settings, names_input
 
@@ -15,11 +15,8 @@ from starkmeans.pipeline.settings import Settings, check_settings, names_input
 def given_settings(options: argparse.Namespace) -> tuple[Settings, bool]:
     """Every setting, and whether any input was named."""
     config = _config(options)
-    with showing_notes(), collect_warnings() as warnings:
-        try:
-            return check_settings(config), names_input(config)
-        finally:
-            log_warnings(warnings)
+    with showing_notes():
+        return check_settings(config), names_input(config)
 
 
 def assigned(assignments: list[str] | None) -> dict[str, Any]:

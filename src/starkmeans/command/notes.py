@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from starkmeans.errors import printable
+from starkmeans.errors import collect_warnings, log_warnings, printable
 
 
 class _Printable(logging.Formatter):
@@ -27,7 +27,7 @@ class _Once(logging.Filter):
 
 @contextmanager
 def showing_notes() -> Iterator[None]:
-    """Within the block, what the library logs goes to stderr."""
+    """Within the block, what the library logs goes to stderr. Its warnings follow, even if the block fails."""
     logger, terminal = logging.getLogger("starkmeans"), logging.StreamHandler()
     level = logger.level
     terminal.setFormatter(_Printable())
@@ -35,7 +35,11 @@ def showing_notes() -> Iterator[None]:
     logger.addHandler(terminal)
     logger.setLevel(logging.INFO)
     try:
-        yield
+        with collect_warnings() as warnings:
+            try:
+                yield
+            finally:
+                log_warnings(warnings)
     finally:
         logger.removeHandler(terminal)
         logger.setLevel(level)

@@ -11,7 +11,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from starkmeans.errors import how_many, shortened
+from starkmeans.errors import how_many, listed, shortened
 from starkmeans.model.experiment.wording import FALSE_DISCOVERY_RATE
 from starkmeans.model.judging.halves import LEAST_TO_SPLIT
 from starkmeans.model.positions import rules as position_rules
@@ -142,8 +142,7 @@ def _significant(value: float) -> str:
 
 
 def _some(names: Any, most: int = _MOST_LISTED) -> str:
-    every = list(map(str, names))
-    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+    return listed(names, most, str)
 
 
 def _with_code(message: str) -> str:
