@@ -15,6 +15,7 @@ from scipy.special import fdtrc, ndtri, stdtr, stdtrit
 from starkmeans.cohort import Cohort
 from starkmeans.jit.arrays import Doubles, Integers
 from starkmeans.model.signatures.hyperparameters import DEFAULTS
+from starkmeans.model.signatures.relations import patient_numbers
 
 _DIRECTIONS = 3
 """The most directions that the scatter beyond counting is taken to have, as when a few processes vary in strength."""
@@ -33,8 +34,7 @@ class Replicates:
 
     @classmethod
     def of(cls, cohort: Cohort, places: Integers) -> Self:
-        patients = [(cohort.patients and cohort.patients[at]) or at for at in places]
-        numbers = pd.factorize(np.array(patients, object))[0]
+        numbers = patient_numbers([cohort.patients[at] if cohort.patients else "" for at in places])
         spectra, burdens = cohort.scaled.to_numpy(np.float64).T[places], cohort.samples.to_numpy().T[places].sum(axis=1)
         means = pd.DataFrame(np.column_stack([spectra, burdens])).groupby(numbers).mean().to_numpy()
         return cls(means[:, :-1], means[:, -1])
@@ -91,7 +91,7 @@ class Comparison:
     @cached_property
     def burden(self) -> Burden:
         """A t-test on the logarithm of the means' ratio, with one coefficient of variation for both."""
-        usual, freedom = self.controls.burdens.mean(), len(self.treated) + len(self.controls) - 2
+        usual, freedom = self.controls.burdens.mean(), self._freedom
         added = self.treated.burdens.mean() - usual
         if not freedom:
             return Burden(added, np.nan, np.nan, np.nan)

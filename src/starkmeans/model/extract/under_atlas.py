@@ -12,7 +12,7 @@ from starkmeans.model.signatures.atlas.fitting import noise_of
 from starkmeans.model.signatures.cohort_model import CohortModel
 from starkmeans.model.signatures.prior import ActivityPrior, PooledLearner
 from starkmeans.model.signatures.samples import Samples, padded_for_simd
-from starkmeans.model.signatures.selection import NO_MOVES, Effort, Selection, select
+from starkmeans.model.signatures.selection import NO_MOVES, Effort, Selection, new_selection, select, select_into
 from starkmeans.model.signatures.signature_set import SignatureSet
 
 
@@ -67,13 +67,11 @@ class AtlasCandidate(Candidate):
         return means
 
     def selection(self, effort: Effort, rows: Integers | None = None) -> Selection:
-        rates, inclusion, errors, objectives = select(self, effort, rows=np.arange(0))
+        selection = new_selection(self.rates)
         rows = np.arange(len(self.samples)) if rows is None else rows
         for stratum in np.unique(self.strata[rows]):
-            own = rows[self.strata[rows] == stratum]
-            found = select(self._in(stratum), effort, own)
-            rates[own], inclusion[own], errors[own], objectives[own] = (np.asarray(part)[own] for part in found)
-        return Selection(rates, inclusion, errors, objectives)
+            select_into(selection, self._in(stratum), effort, rows[self.strata[rows] == stratum])
+        return selection
 
     def refined(self, steps: int, penalty: float = 0, rows: Integers | None = None, free: Mask | bool = True) -> Self:
         """The newcomers are common to all strata. So each shape that a sample has is made a signature of one model."""

@@ -24,9 +24,20 @@ def select(model: CohortModel, effort: Effort, rows: Integers | None = None, sta
 
     Samples that are not among `rows` keep their rates, and have zeros for all else.
     """
-    rates = np.array(model.rates if start is None else start, np.float32, order="C")
-    selection = Selection(rates, np.zeros_like(rates), np.zeros_like(rates), np.zeros(len(rates)))
-    arrays, rows = model.arrays, np.arange(len(rates)) if rows is None else rows
+    selection = new_selection(model.rates if start is None else start)
+    select_into(selection, model, effort, np.arange(len(selection.rates)) if rows is None else rows)
+    return selection
+
+
+def new_selection(start: Singles) -> Selection:
+    """With a copy of these rates, and zeros for all else."""
+    rates = np.array(start, np.float32, order="C")
+    return Selection(rates, np.zeros_like(rates), np.zeros_like(rates), np.zeros(len(rates)))
+
+
+def select_into(selection: Selection, model: CohortModel, effort: Effort, rows: Integers) -> None:
+    """As `select`, from the rates of `selection`. Only its `rows` are changed."""
+    arrays = model.arrays
 
     def select_for(part: Integers) -> None:
         work = new_workspace(model.signatures.padded_weights, model.hyper.max_signatures)
@@ -38,7 +49,6 @@ def select(model: CohortModel, effort: Effort, rows: Integers | None = None, sta
     else:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(select_for, np.array_split(rows, threads)))
-    return selection
 
 
 def best_selection(model: CohortModel, effort: Effort, further_starts: list[Singles]) -> Selection:
