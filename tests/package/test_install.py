@@ -74,9 +74,9 @@ def test_the_wheel_made_from_the_sdist_runs_a_users_table_and_writes_only_under_
     run_signature_methods(command, out, **options)
 
 
-@pytest.fixture
-def from_git(repository, tmp_path):
-    return install(f"git+{repository.as_uri()}@release", tmp_path / "venv")
+@pytest.fixture(scope="module")
+def from_git(repository, tmp_path_factory):
+    return install(f"git+{repository.as_uri()}@release", tmp_path_factory.mktemp("from_git") / "venv")
 
 
 def test_an_install_from_git_carries_the_workflow_and_the_paper(from_git, repository, tmp_path):

@@ -39,9 +39,8 @@ def test_a_missing_signature_is_new_and_the_catalogue_that_is_written_leaves_not
     assert results.summary["format_version"] == 4 and "known.csv" in str(results.summary["provenance"]["inputs"])
     assert list(results["occurrence"].index) == ["New1"] and set(results["processes"]["process"]) == {"time", "unknown"}
     assert results["outliers"].iloc[0].tolist()[:3] == [counts.columns[0], counts.index[3], counts.iloc[3, 0]]
-    assert all(
-        text in check_page(out / "report.html") for text in ("The new signatures", "Evidence", "Outlying counts")
-    )
+    page = check_page(out / "report.html")
+    assert all(text in page for text in ("The new signatures", "Evidence", "Outlying counts"))
     assert len(results.names) == len(list(out.glob("tables/*"))) and not files_that_a_copy_would_not_know(out)
 
     model, saved = SignatureModel(known=tmp_path / "known.csv").fit(counts), SignatureModel.load(out / "model.json")
@@ -79,7 +78,8 @@ def test_an_experiment_has_no_search_and_its_names_stay_text(experiment):
     assert "A signature in 1 of 2 treatments, against 5 controls" in printed and not (out / "shards").exists()
     assert results["treatments"].set_index("group")["verdict"].to_dict() == {"007": "nothing", ODD: "a signature"}
     assert results["decomposition"][["signature", "reference"]].to_numpy().tolist() == [[ODD, "to_A"]]
-    assert all(text in check_page(out / "report.html") for text in (ODD, "like to_A", "Dempster"))
+    page = check_page(out / "report.html")
+    assert all(text in page for text in (ODD, "like to_A", "Dempster"))
     assert f"\n'{ODD}\t" in (out / "tables/treatments.tsv").read_text() and not files_that_a_copy_would_not_know(out)
     assert {ODD, "007", "a signature"} <= set(svg_texts(plots.draw_figure(results, "treatments"), folder / "drawn.svg"))
     model = SignatureModel().fit(read_counts(folder / "SBS96.csv"), groups, control="none")
